@@ -1,0 +1,72 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { AbstractHttpAdapter } from '@nestjs/core';
+import type { AuthRequest } from './request.js';
+
+// The one file where Express, Fastify and node:http differ.
+
+const REPLY = Symbol('reply');
+
+interface FastifyReply {
+  raw: ServerResponse;
+  header(name: string, value: string | number): unknown;
+  getHeader(name: string): unknown;
+}
+
+interface PlatformRequest extends AuthRequest {
+  [REPLY]?: FastifyReply;
+  res?: ServerResponse;
+  raw?: IncomingMessage;
+  socket?: { remoteAddress?: string; server?: unknown };
+  app?: unknown;
+  server?: unknown;
+}
+
+interface FastifyInstance {
+  addHook(
+    name: 'onRequest',
+    hook: (request: PlatformRequest, reply: FastifyReply, done: () => void) => void,
+  ): void;
+}
+
+/** Passport strategies and services get only the request, and Fastify's does not lead to its reply. */
+export function linkRepliesToRequests(adapter: AbstractHttpAdapter | undefined): void {
+  if (adapter?.getType() !== 'fastify') return;
+  adapter.getInstance<FastifyInstance>().addHook('onRequest', (request, reply, done) => {
+    request[REPLY] = reply;
+    done();
+  });
+}
+
+/** Does nothing where there is no response left to write to, as on a WebSocket. */
+export function setHeader(request: PlatformRequest, name: string, value: string | number): void {
+  const reply = request[REPLY];
+  if (reply) reply.header(name, value);
+  else if (request.res?.headersSent === false) request.res.setHeader(name, value);
+}
+
+export function getHeader(request: PlatformRequest, name: string): unknown {
+  return (request[REPLY] ?? request.res)?.getHeader(name);
+}
+
+export function addCookie(request: PlatformRequest, cookie: string): void {
+  const reply = request[REPLY];
+  if (reply) reply.header('set-cookie', cookie);
+  else if (request.res) request.res.appendHeader('set-cookie', cookie);
+  else throw new Error('A cookie needs the HTTP request of this app; pass the one from @Req()');
+}
+
+/** The status that a handler has set by itself, through `@Res()`. */
+export function statusOf(request: PlatformRequest): number | undefined {
+  return (request[REPLY]?.raw ?? request.res)?.statusCode;
+}
+
+/** The adapter's idea of the address, which follows the host's trust-proxy setting. */
+export function addressOf(request: PlatformRequest): string | undefined {
+  return request.ip ?? request.socket?.remoteAddress;
+}
+
+export function isServedBy(request: PlatformRequest, adapter: AbstractHttpAdapter | undefined): boolean {
+  if (!adapter) return false;
+  const owners: unknown[] = [request.app, request.server, request.socket?.server].filter(Boolean);
+  return owners.includes(adapter.getInstance()) || owners.includes(adapter.getHttpServer());
+}

@@ -1,0 +1,81 @@
+import { hash } from 'node:crypto';
+import { Logger, type OnApplicationShutdown } from '@nestjs/common';
+import type { AuthEvents } from '../core/auth-events.js';
+import { SECOND } from '../core/duration.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import type { Operation, Reply, Store, StoreConnection, StoreSettings } from './store.js';
+
+const FORMAT_VERSION = '1';
+
+/** The letter in a key's name that says what it holds. */
+const KINDS = {
+  rate: 'r',
+  lockout: 'l',
+  quota: 'q',
+  codes: 'c',
+  proof: 'p',
+  captcha: 'h',
+  sessions: 's',
+  health: 'z',
+};
+
+/** Calls that fail and succeed by turns, as when one node of a cluster is down, are still one outage. */
+const QUIET_MS = 2 * SECOND;
+
+/** How features reach the store: it names their keys, and turns any failure into a 503. */
+export class StoreClient implements OnApplicationShutdown {
+  private readonly logger = new Logger('Portcullis');
+  private readonly connection: StoreConnection;
+  private lastFailureAt: number | undefined;
+
+  constructor(
+    store: Store,
+    readonly settings: StoreSettings,
+    private readonly events: AuthEvents,
+  ) {
+    this.connection = store.connect(settings);
+  }
+
+  /**
+   * A digest keeps users' text out of key names, and gives them one length. With the default prefix that is
+   * 29 bytes, which Redis holds in its 32-byte size class.
+   */
+  key(kind: keyof typeof KINDS, subject: string): string {
+    return (
+      this.settings.keyPrefix +
+      FORMAT_VERSION +
+      KINDS[kind] +
+      hash('sha256', subject, 'base64url').slice(0, 16)
+    );
+  }
+
+  run<Input, Result extends Reply>(
+    operation: Operation<Input, Result>,
+    key: string,
+    input: Input,
+  ): Promise<Result> {
+    return this.connection.run(operation, key, input).then(this.succeeded, this.failed);
+  }
+
+  // The last hook to run, so that requests still in flight while the server closes have their store.
+  onApplicationShutdown(): Promise<void> {
+    return this.connection.close();
+  }
+
+  private readonly succeeded = <Result>(result: Result): Result => {
+    if (this.lastFailureAt !== undefined && performance.now() - this.lastFailureAt > QUIET_MS) {
+      this.lastFailureAt = undefined;
+    }
+    return result;
+  };
+
+  private readonly failed = (error: unknown): never => {
+    if (this.lastFailureAt === undefined) {
+      const reason = error instanceof Error ? error.message : 'unknown error';
+      this.logger.error(`The store is unavailable: ${reason}`);
+      this.events.emit('store.failed', { reason });
+    }
+    this.lastFailureAt = performance.now();
+    throw new PortcullisError('store_unavailable');
+  };
+}
