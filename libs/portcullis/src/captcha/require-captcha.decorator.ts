@@ -1,0 +1,28 @@
+import { Injectable } from '@nestjs/common';
+import { HandlerIndex, nameOf } from '../core/handler-index.js';
+import { Mark, placeGuard, type HandlerDecorator } from '../core/marks.js';
+import { CaptchaGuard } from './captcha.guard.js';
+import { CaptchaSettings } from './captcha.options.js';
+
+const captchaMark = new Mark<true>('@RequireCaptcha');
+
+/**
+ * Demands a solved captcha, and spends it: `captchaId` and `captcha` in the body, or the headers
+ * `X-Captcha-Id` and `X-Captcha`.
+ */
+export function RequireCaptcha(): HandlerDecorator {
+  // First, so that a password guard beside it hashes nothing for a request with no captcha.
+  return captchaMark.decorate(true, (target) => placeGuard(CaptchaGuard, target, 'first'));
+}
+
+/** Stops start-up when a handler demands a captcha that nobody could ever get. */
+@Injectable()
+export class CaptchaDemandCheck {
+  constructor({ provider }: CaptchaSettings, { handlers }: HandlerIndex) {
+    const demanding = handlers.find((handler) => captchaMark.of(handler).length > 0);
+    if (provider || !demanding) return;
+    throw new Error(
+      `${nameOf(demanding)}: @RequireCaptcha needs a captcha; add \`captcha: { provider: new ImageCaptcha() }\` to the options`,
+    );
+  }
+}
