@@ -53,6 +53,7 @@ function nodeOptions(timeoutMs: number): RedisOptions {
     commandTimeout: undefined,
     connectTimeout: patienceMs,
     socketTimeout: patienceMs,
+    disconnectTimeout: 0,
     retryStrategy: retryDelay,
     sentinelRetryStrategy: retryDelay,
     reconnectOnError: null,
@@ -63,7 +64,8 @@ function clusterOptions(cluster: Cluster, timeoutMs: number): ClusterOptions {
   const { enableOfflineQueue: _queue, retryStrategy: _retry, ...node } = nodeOptions(timeoutMs);
   return {
     lazyConnect: false,
-    enableOfflineQueue: false,
+    // Holds calls only while a node's connection opens. One that waited too long is refused by the script.
+    enableOfflineQueue: true,
     enableAutoPipelining: false,
     scaleReads: 'master',
     // Any other value sends a command again when its connection drops, whether or not it has run.

@@ -1,0 +1,109 @@
+import { MINUTE, SECOND } from '../../core/duration.js';
+import type { Operation, Reply, StoreConnection, StoreSettings } from '../store.js';
+import { KeyTurn } from './key-turn.js';
+import { withConnection, type PostgresPool } from './postgres-pool.js';
+import type { Table } from './table.js';
+
+const UNDEFINED_TABLE = '42P01';
+const SWEEP_BATCH = 1000;
+const SWEEP_BATCH_MS = 10 * SECOND;
+
+export interface PostgresSource {
+  pool: PostgresPool;
+  table: Table;
+  createsTable: boolean;
+}
+
+/** Takes one connection for a key, however hot it is, and leaves half of the pool to the host. */
+export class PostgresConnection implements StoreConnection {
+  /** Oldest first. */
+  private readonly waiting = new Map<string, KeyTurn>();
+  private readonly running = new Map<string, KeyTurn>();
+  private readonly mostRunning: number;
+  private readonly closing = new AbortController();
+  private readonly sweeper = setInterval(() => void this.sweep(), MINUTE).unref();
+  private isSweeping = false;
+
+  constructor(
+    private readonly source: PostgresSource,
+    private readonly settings: StoreSettings,
+  ) {
+    this.mostRunning = Math.max(1, Math.floor((source.pool.options?.max ?? 10) / 2));
+    source.pool.on('error', this.ignoreIdleError);
+  }
+
+  run<Input, Result extends Reply>(
+    operation: Operation<Input, Result>,
+    key: string,
+    input: Input,
+  ): Promise<Result> {
+    if (this.closing.signal.aborted) return Promise.reject(this.closing.signal.reason);
+    const result = (this.waiting.get(key) ?? this.queue(key)).add(operation, input);
+    this.startTurns();
+    return result;
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.sweeper);
+    this.closing.abort(new Error('the app is closing'));
+    for (const turn of this.waiting.values()) turn.fail(this.closing.signal.reason);
+    this.source.pool.off('error', this.ignoreIdleError);
+  }
+
+  private queue(key: string): KeyTurn {
+    const turn = new KeyTurn(key, this.settings);
+    this.waiting.set(key, turn);
+    turn.signal.addEventListener('abort', () => this.waiting.get(key) === turn && this.waiting.delete(key));
+    return turn;
+  }
+
+  private startTurns(): void {
+    for (const [key, turn] of this.waiting) {
+      if (this.running.size >= this.mostRunning) return;
+      if (this.running.has(key)) continue;
+      this.waiting.delete(key);
+      this.running.set(key, turn);
+      void this.take(turn)
+        .catch((error: unknown) => turn.fail(error))
+        .finally(() => {
+          this.running.delete(key);
+          this.startTurns();
+        });
+    }
+  }
+
+  private async take(turn: KeyTurn): Promise<void> {
+    const { pool, table, createsTable } = this.source;
+    try {
+      await withConnection(pool, turn.signal, (query) => turn.take(table, query));
+    } catch (error) {
+      if (!createsTable || (error as { code?: unknown }).code !== UNDEFINED_TABLE) throw error;
+      await withConnection(pool, turn.signal, async (query) => {
+        await table.create(query, turn.msLeft);
+        await turn.take(table, query);
+      });
+    }
+  }
+
+  private async sweep(): Promise<void> {
+    if (this.isSweeping) return;
+    this.isSweeping = true;
+    try {
+      while (!this.closing.signal.aborted && (await this.sweepBatch()) === SWEEP_BATCH);
+    } catch {
+      // Nothing reads an expired row, so it can wait for the next sweep. Requests report the outage.
+    } finally {
+      this.isSweeping = false;
+    }
+  }
+
+  private sweepBatch(): Promise<number> {
+    const { pool, table } = this.source;
+    return withConnection(pool, AbortSignal.timeout(SWEEP_BATCH_MS), (query) =>
+      table.sweep(query, SWEEP_BATCH, SWEEP_BATCH_MS),
+    );
+  }
+
+  // The pool drops an idle connection that breaks, and then ends the process if nobody listens.
+  private readonly ignoreIdleError = (): void => {};
+}
