@@ -1,0 +1,32 @@
+import { Logger } from '@nestjs/common';
+import { Option } from '../../core/option.js';
+import type { Channel, CodeMessage, CodeSender } from '../code-sender.js';
+import { routeOf, ROUTING_FIELDS, type SenderRouting } from './routing.js';
+
+export interface ConsoleSenderOptions extends SenderRouting {
+  /** `'sms'` unless given. */
+  channel?: Channel;
+}
+
+/** Prints each code instead of sending it. For development. */
+export class ConsoleSender implements CodeSender {
+  readonly channel: Channel;
+  readonly supports: (to: string) => boolean;
+
+  constructor(options: ConsoleSenderOptions = {}) {
+    const root = new Option(options, 'ConsoleSender');
+    const { channel } = root.fields('channel', ...ROUTING_FIELDS);
+    this.channel = channel.or('sms').oneOf('sms', 'email');
+    this.supports = routeOf(root, this.channel);
+    if (process.env.NODE_ENV === 'production') {
+      new Logger('Portcullis').warn(
+        'ConsoleSender prints codes and sends none; use a real sender in production',
+      );
+    }
+  }
+
+  // Not Nest's logger, which the app may have silenced or pointed at a log service.
+  async send({ channel, to, purpose, code }: CodeMessage): Promise<void> {
+    console.log(`[${channel}] ${purpose} code for ${to}: ${code}`.replace(/\p{Cc}/gu, ' '));
+  }
+}

@@ -1,0 +1,76 @@
+import { Option } from '../../core/option.js';
+import type { CodeMessage, CodeSender } from '../code-sender.js';
+import { endpointOf } from './endpoint.js';
+import { membersOf, Provider } from './provider.js';
+import { routeOf, ROUTING_FIELDS, type SenderRouting } from './routing.js';
+
+export interface TwilioSenderOptions extends SenderRouting {
+  accountSid: string | undefined;
+  authToken: string | undefined;
+  /** The sending number or sender id. Give this or `messagingServiceSid`. */
+  from?: string;
+  messagingServiceSid?: string;
+  /** `'https://api.twilio.com'` unless given. */
+  baseUrl?: string | URL;
+}
+
+const twilio = new Provider('Twilio', { rejected: /^(?:21211|21614|21610|21408|14107)$/ });
+const QUEUED = 201;
+const LONGEST_VALIDITY_SECONDS = 36_000;
+
+/** Sends SMS through Twilio's Messages API. */
+export class TwilioSender implements CodeSender {
+  readonly channel = 'sms';
+  readonly supports: (to: string) => boolean;
+  readonly #url: string;
+  readonly #authorization: string;
+  readonly #origin: Record<string, string>;
+
+  constructor(options: TwilioSenderOptions) {
+    const root = new Option(options, 'TwilioSender');
+    const fields = root.fields(
+      'accountSid',
+      'authToken',
+      'from',
+      'messagingServiceSid',
+      'baseUrl',
+      ...ROUTING_FIELDS,
+    );
+    const accountSid = fields.accountSid.text(/^AC\w+$/, 'the account SID, which starts with "AC"');
+    const base = endpointOf(fields.baseUrl.or('https://api.twilio.com'));
+    this.supports = routeOf(root, this.channel);
+    this.#url = `${base.origin}${base.pathname.replace(/\/$/, '')}/2010-04-01/Accounts/${accountSid}/Messages.json`;
+    this.#authorization = `Basic ${Buffer.from(`${accountSid}:${fields.authToken.text()}`).toString('base64')}`;
+    this.#origin = originOf(fields.from, fields.messagingServiceSid);
+  }
+
+  async send(message: CodeMessage, signal: AbortSignal): Promise<void> {
+    const body = new URLSearchParams({
+      ...this.#origin,
+      To: twilio.phoneNumber(message),
+      Body: message.text,
+      // Twilio would otherwise go on trying for ten hours to deliver a code that has expired.
+      ValidityPeriod: `${Math.max(1, Math.min(message.expiresIn, LONGEST_VALIDITY_SECONDS))}`,
+    });
+    const headers = { Authorization: this.#authorization };
+    const response = await fetch(this.#url, {
+      method: 'POST',
+      headers,
+      body,
+      redirect: 'manual',
+      signal,
+    }).catch((error: unknown) => {
+      throw twilio.unanswered(error);
+    });
+    const answer = membersOf(await response.json().catch(() => undefined));
+    const code = response.ok ? answer.error_code : answer.code;
+    if (response.status !== QUEUED || code) throw twilio.answered({ status: response.status, code }, message);
+  }
+}
+
+function originOf(from: Option, service: Option): Record<string, string> {
+  if (from.isSet && service.isSet) service.fail('cannot stand beside from; give one of the two');
+  return service.isSet
+    ? { MessagingServiceSid: service.text(/^MG\w+$/, 'the service SID, which starts with "MG"') }
+    : { From: from.text(/\S/, 'the sending number, or give messagingServiceSid') };
+}
