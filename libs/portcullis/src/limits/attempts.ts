@@ -1,0 +1,174 @@
+import { randomInt } from 'node:crypto';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { AuthEvents } from '../core/auth-events.js';
+import type { Caller } from '../core/caller.js';
+import { secondsToWait } from '../core/duration.js';
+import { Option } from '../core/option.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import { StoreClient } from '../store/store-client.js';
+import { LocalStore } from './local-store.js';
+import type { LockoutPolicy } from './lockout.options.js';
+import {
+  clearLockout,
+  inspectLockout,
+  type Admission,
+  type PlaceRequest,
+  type Settlement,
+} from './operations/lockout.operations.js';
+import { Places } from './places.js';
+import { printable } from './subject.js';
+
+/** A place for one try at something that can fail. */
+export interface Attempt {
+  /** Frees the place; only the first call counts. Rejects with a 503 if a failure could not be recorded. */
+  settle(outcome: 'success' | 'failure' | 'neither'): Promise<void>;
+}
+
+export interface LockoutStatus {
+  /** Failures within the window. A lock sets this back to zero. */
+  failures: number;
+  locked: boolean;
+  /** Seconds until the lock ends. Missing when there is none, or it lasts forever. */
+  retryAfter?: number;
+}
+
+/** Where an attempt's place is, if anywhere: `onStoreError: 'allow'` goes on without one. */
+interface Reservation {
+  admission: Admission;
+  places: Places | undefined;
+}
+
+const LEASE_IDS = 2 ** 46;
+const ONE_AT_A_TIME = { failures: 1, windowMs: 0, lockForMs: [], resetOnSuccess: false };
+
+/** Counts failures, and lets no more attempts run at once than could all fail within the limit. */
+@Injectable()
+export class Attempts implements OnApplicationShutdown {
+  private readonly shared: Places;
+  private readonly local: Places;
+
+  constructor(
+    private readonly store: StoreClient,
+    private readonly localStore: LocalStore,
+    private readonly events: AuthEvents,
+  ) {
+    this.shared = new Places(store);
+    this.local = new Places(localStore);
+  }
+
+  /** Rejects with `locked_out` or `store_unavailable`. */
+  reserve(policy: LockoutPolicy, subject: string, caller: Caller): Promise<Attempt> {
+    return this.reserveUnchallenged(policy, subject, caller, undefined) as Promise<Attempt>;
+  }
+
+  /** Gives undefined when a captcha is due, because the subject has `challengeAfter` failures or more. */
+  async reserveUnchallenged(
+    policy: LockoutPolicy,
+    subject: string,
+    caller: Caller,
+    challengeAfter: number | undefined,
+  ): Promise<Attempt | undefined> {
+    const key = this.keyOf(policy, subject);
+    const lease = randomInt(LEASE_IDS);
+    const { admission, places } = await this.ask(policy, key, {
+      lease,
+      failures: policy.failures,
+      challengeAfter,
+    });
+    if (admission[0] === 'challenge') return undefined;
+    if (admission[0] !== 'granted') throw lockedOut(admission);
+
+    let settling: Promise<void> | undefined;
+    const settle = async (outcome: Settlement): Promise<void> => {
+      const lockMs = await this.record(policy, places, key, lease, outcome);
+      if (lockMs === 0) return;
+      const lock = { rule: policy.name, subject: printable(subject), seconds: secondsToWait(lockMs) };
+      this.events.emit('lock.started', lock, caller);
+    };
+    return {
+      settle: async (outcome) => {
+        new Option(outcome, 'outcome').oneOf('success', 'failure', 'neither');
+        return (settling ??= settle(outcome));
+      },
+    };
+  }
+
+  async inspect(policy: LockoutPolicy, subject: string): Promise<LockoutStatus> {
+    const [failures, lockMs] = await this.store.run(inspectLockout, this.keyOf(policy, subject), {});
+    return { failures, locked: lockMs > 0, retryAfter: lockMs > 0 ? secondsToWait(lockMs) : undefined };
+  }
+
+  /** Lifts the lock, and forgets the failures and earlier locks. */
+  async clear(policy: LockoutPolicy, subject: string): Promise<void> {
+    const key = this.keyOf(policy, subject);
+    if (policy.onStoreError === 'local') await this.localStore.run(clearLockout, key, {});
+    await this.store.run(clearLockout, key, {});
+  }
+
+  /** Does `work` while no process does other work under this key. Rejects with `overloaded` if its turn never comes. */
+  async exclusive<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
+    const storeKey = this.store.key('lockout', `exclusive:${key}`);
+    const lease = randomInt(LEASE_IDS);
+    const [answer] = await this.shared.reserve(storeKey, { lease, failures: 1 }).catch(unavailable);
+    if (answer !== 'granted') throw new PortcullisError('overloaded', { retryAfter: 1 });
+    try {
+      return await work();
+    } finally {
+      // A place that cannot be freed runs out by itself.
+      await this.shared.settle(storeKey, { ...ONE_AT_A_TIME, lease, outcome: 'neither' }).catch(() => 0);
+    }
+  }
+
+  onApplicationShutdown(): void {
+    this.shared.close();
+    this.local.close();
+  }
+
+  private keyOf({ id, name }: LockoutPolicy, subject: string): string {
+    return this.store.key('lockout', (id ?? JSON.stringify(name)) + subject);
+  }
+
+  private async ask(
+    { onStoreError }: LockoutPolicy,
+    key: string,
+    request: PlaceRequest,
+  ): Promise<Reservation> {
+    try {
+      return { admission: await this.shared.reserve(key, request), places: this.shared };
+    } catch {
+      if (onStoreError === 'allow') return { admission: ['granted', 0], places: undefined };
+      if (onStoreError !== 'local') unavailable();
+      return { admission: await this.local.reserve(key, request).catch(unavailable), places: this.local };
+    }
+  }
+
+  private async record(
+    policy: LockoutPolicy,
+    places: Places | undefined,
+    key: string,
+    lease: number,
+    outcome: Settlement,
+  ): Promise<number> {
+    const { failures, windowMs, lockForMs, resetOnSuccess, onStoreError } = policy;
+    const settlement = { lease, outcome, failures, windowMs, lockForMs, resetOnSuccess };
+    try {
+      return (await places?.settle(key, settlement)) ?? 0;
+    } catch (error) {
+      if (outcome !== 'failure' || onStoreError === 'allow') return 0;
+      if (onStoreError === 'local') return this.local.settle(key, settlement);
+      throw error;
+    }
+  }
+}
+
+function lockedOut([answer, lockMs]: Admission): PortcullisError {
+  const retryAfter = answer === 'busy' ? 1 : secondsToWait(lockMs);
+  return retryAfter
+    ? new PortcullisError('locked_out', { retryAfter })
+    : new PortcullisError('locked_out.forever');
+}
+
+/** A waiting line fails with one error, and each of its callers needs their own, to be put in their language. */
+function unavailable(): never {
+  throw new PortcullisError('store_unavailable');
+}

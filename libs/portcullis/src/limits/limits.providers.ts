@@ -1,0 +1,20 @@
+import type { Provider } from '@nestjs/common';
+import { Attempts } from './attempts.js';
+import { LocalStore } from './local-store.js';
+import { LockoutService } from './lockout.service.js';
+import { RateCounter } from './rate-counter.js';
+import { RateLimitService } from './rate-limit.service.js';
+import { RouteLimits } from './route-limits.js';
+import { RouteLockouts } from './route-lockouts.js';
+import { RouteRates } from './route-rates.js';
+
+export const limitsProviders: Provider[] = [
+  LocalStore,
+  Attempts,
+  RateCounter,
+  RouteRates,
+  RouteLockouts,
+  RouteLimits,
+  LockoutService,
+  RateLimitService,
+];

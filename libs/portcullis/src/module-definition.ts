@@ -1,0 +1,88 @@
+import {
+  Injectable,
+  type FactoryProvider,
+  type ModuleMetadata,
+  type OnModuleInit,
+  type Provider,
+} from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
+import { AuthEvents } from './core/auth-events.js';
+import { Callers } from './core/caller.js';
+import { errorTexts } from './core/error-texts.js';
+import { HandlerIndex } from './core/handler-index.js';
+import { Messages, type Catalog } from './core/messages.js';
+import { Option } from './core/option.js';
+import { StoreClient } from './store/store-client.js';
+import { StoreHealth } from './store/store-health.js';
+import { resolveStore, resolveStoreSettings } from './store/store.options.js';
+
+/** Options that come from other providers, such as a `ConfigService`. */
+export interface AsyncOptions<Options> {
+  imports?: ModuleMetadata['imports'];
+  inject?: FactoryProvider['inject'];
+  useFactory(...args: never[]): Options | Promise<Options>;
+}
+
+/** Provides the root `Option`, which may have no members but `names`. */
+export function optionsProvider(async: AsyncOptions<unknown>, names: readonly string[]): Provider {
+  new Option(async, '').member('useFactory').function();
+  return {
+    provide: Option,
+    inject: async.inject,
+    useFactory: async (...args: never[]): Promise<Option> => {
+      const options = new Option(await async.useFactory(...args), '');
+      if (!options.isSet) options.fail('are missing; return them from useFactory');
+      options.fields(...names);
+      return options;
+    },
+  };
+}
+
+/** Refuses the set-ups that Nest accepts and that would quietly split or lose our state. */
+@Injectable()
+class SetupCheck implements OnModuleInit {
+  constructor(private readonly modules: ModulesContainer) {
+    const owners = [...modules.values()].filter((module) => module.providers.has(Option));
+    if (owners.length === 1) return;
+    throw new Error(
+      `This app sets up ${owners.map(({ name }) => name).join(' and ')}; call forRoot or forRootAsync once. ` +
+        'The module is global, and PortcullisModule includes the limits.',
+    );
+  }
+
+  // Nest knows a provider's scope only once it has resolved what the provider injects.
+  onModuleInit(): void {
+    const injected = [...this.modules.values()].flatMap(
+      (module) => module.providers.get(Option)?.getCtorMetadata() ?? [],
+    );
+    const scoped = injected.find((provider) => provider && !provider.isDependencyTreeStatic());
+    if (!scoped) return;
+    throw new Error(
+      `inject: ${String(scoped.name)} is request-scoped, or depends on a provider that is; ` +
+        'the options are read once at start-up, so inject singletons only',
+    );
+  }
+}
+
+/** What every feature stands on. `catalogs` holds the texts of the module's features. */
+export function foundationProviders(catalogs: Catalog[]): Provider[] {
+  return [
+    SetupCheck,
+    Callers,
+    AuthEvents,
+    HandlerIndex,
+    StoreHealth,
+    {
+      provide: Messages,
+      inject: [Option],
+      useFactory: (options: Option) => new Messages([errorTexts, ...catalogs], options.member('messages')),
+    },
+    {
+      provide: StoreClient,
+      // SetupCheck goes first, so that an app which it refuses opens no connection.
+      inject: [Option, AuthEvents, SetupCheck],
+      useFactory: (options: Option, events: AuthEvents) =>
+        new StoreClient(resolveStore(options), resolveStoreSettings(options), events),
+    },
+  ];
+}
