@@ -9,7 +9,7 @@ import { startCluster } from './servers/redis-cluster.js';
 import { findRedis, RedisServer } from './servers/redis-server.js';
 import type { SharedServer } from './servers/shared.js';
 
-type Started = { url: string; close?(): Promise<void> } | undefined;
+type Started = { url: string; close?(): Promise<unknown> } | undefined;
 
 const starters: Record<SharedServer, () => Promise<Started>> = {
   redis: async () => (findRedis() ? RedisServer.start() : undefined),

@@ -24,6 +24,6 @@ export async function startCluster() {
   return {
     masters,
     url: masters.map((master) => master.url).join(','),
-    close: async () => void (await Promise.all(masters.map((master) => master.close()))),
+    close: () => Promise.all(masters.map((master) => master.close())),
   };
 }

@@ -3,7 +3,14 @@ import { Logger, type OnApplicationShutdown } from '@nestjs/common';
 import type { AuthEvents } from '../core/auth-events.js';
 import { SECOND } from '../core/duration.js';
 import { PortcullisError } from '../core/portcullis-error.js';
-import type { Operation, Reply, Store, StoreConnection, StoreSettings } from './store.js';
+import {
+  reasonOf,
+  type Operation,
+  type Reply,
+  type Store,
+  type StoreConnection,
+  type StoreSettings,
+} from './store.js';
 
 const FORMAT_VERSION = '1';
 
@@ -26,7 +33,8 @@ const QUIET_MS = 2 * SECOND;
 export class StoreClient implements OnApplicationShutdown {
   private readonly logger = new Logger('Portcullis');
   private readonly connection: StoreConnection;
-  private lastFailureAt: number | undefined;
+  private lastFailureAt = -Infinity;
+  private hasWorkedSince = true;
 
   constructor(
     store: Store,
@@ -63,19 +71,18 @@ export class StoreClient implements OnApplicationShutdown {
   }
 
   private readonly succeeded = <Result>(result: Result): Result => {
-    if (this.lastFailureAt !== undefined && performance.now() - this.lastFailureAt > QUIET_MS) {
-      this.lastFailureAt = undefined;
-    }
+    this.hasWorkedSince = true;
     return result;
   };
 
   private readonly failed = (error: unknown): never => {
-    if (this.lastFailureAt === undefined) {
-      const reason = error instanceof Error ? error.message : 'unknown error';
+    if (this.hasWorkedSince && performance.now() - this.lastFailureAt > QUIET_MS) {
+      const reason = reasonOf(error);
       this.logger.error(`The store is unavailable: ${reason}`);
       this.events.emit('store.failed', { reason });
     }
     this.lastFailureAt = performance.now();
+    this.hasWorkedSince = false;
     throw new PortcullisError('store_unavailable');
   };
 }

@@ -59,3 +59,9 @@ export interface Store {
 
 /** The `write` that deletes a key. */
 export const ERASED: Entry & { worth: Worth } = { value: '', expiresAt: 0, worth: 'counter' };
+
+/** One line for the log. A refused connection to a name with several addresses has a code and no message. */
+export function reasonOf(error: unknown): string {
+  if (!(error instanceof Error)) return 'unknown error';
+  return (error.message || (error as NodeJS.ErrnoException).code || error.name).replace(/\s+/g, ' ');
+}

@@ -1,6 +1,14 @@
 import { MINUTE, SECOND } from '../../core/duration.js';
 import { Option } from '../../core/option.js';
-import type { Entry, Store, StoreConnection, StoreSettings, Worth } from '../store.js';
+import {
+  ERASED,
+  type Entry,
+  type Store,
+  type StoreConnection,
+  type StoreSettings,
+  type Worth,
+} from '../store.js';
+import { Shelf, type Slot } from './shelf.js';
 
 export interface MemoryStoreOptions {
   /** Default 200,000. */
@@ -10,11 +18,13 @@ export interface MemoryStoreOptions {
 /** Keeps state in this process, within a fixed number of keys. */
 export class MemoryStore implements Store {
   private readonly maxKeys: number;
-  /** Each map lists its keys from the least recently written. */
-  private readonly shelves: Record<Worth, Map<string, Entry>> = {
-    counter: new Map(),
-    record: new Map(),
-    kept: new Map(),
+  private readonly slots = new Map<string, Slot>();
+  /** An erased key keeps its slot until the next sweep, since it is often written again at once. */
+  private readonly shelves: Record<Worth | 'erased', Shelf> = {
+    erased: new Shelf(),
+    counter: new Shelf(),
+    record: new Shelf(),
+    kept: new Shelf(),
   };
   private sweptAt = 0;
 
@@ -27,7 +37,7 @@ export class MemoryStore implements Store {
 
   /** The number of keys held, some of which may have expired. */
   get size(): number {
-    return this.shelves.counter.size + this.shelves.record.size + this.shelves.kept.size;
+    return this.slots.size;
   }
 
   connect({ clock = Date }: StoreSettings): StoreConnection {
@@ -35,26 +45,26 @@ export class MemoryStore implements Store {
     return {
       run: async (operation, key, input) => {
         const now = clock.now();
-        const { result, write } = operation.apply(this.read(key, now), input, now);
-        if (write) this.write(key, write, now);
+        const slot = this.slots.get(key);
+        const entry = slot && slot.entry.expiresAt > now ? slot.entry : undefined;
+        const { result, write } = operation.apply(entry, input, now);
+        if (write) this.write(key, slot, write, now);
         return result;
       },
       close: async () => clearInterval(sweeper),
     };
   }
 
-  private read(key: string, now: number): Entry | undefined {
-    const { counter, record, kept } = this.shelves;
-    const entry = counter.get(key) ?? record.get(key) ?? kept.get(key);
-    return entry && entry.expiresAt > now ? entry : undefined;
-  }
-
-  private write(key: string, entry: Entry & { worth: Worth }, now: number): void {
-    const { counter, record, kept } = this.shelves;
-    const existed = counter.delete(key) || record.delete(key) || kept.delete(key);
-    if (entry.expiresAt <= now) return;
-    if (!existed && this.size >= this.maxKeys) this.makeRoom(now);
-    this.shelves[entry.worth].set(key, entry);
+  private write(key: string, slot: Slot | undefined, entry: Entry & { worth: Worth }, now: number): void {
+    const isErased = entry.expiresAt <= now;
+    if (!slot) {
+      if (isErased) return;
+      if (this.size >= this.maxKeys) this.makeRoom(now);
+      slot = { key, entry, shelf: undefined, older: undefined, newer: undefined };
+      this.slots.set(key, slot);
+    }
+    slot.entry = isErased ? ERASED : entry;
+    this.shelves[isErased ? 'erased' : entry.worth].add(slot);
   }
 
   private makeRoom(now: number): void {
@@ -62,23 +72,20 @@ export class MemoryStore implements Store {
     if (this.size < this.maxKeys) return;
 
     // Counters go first, but keep a tenth of the room: with none, each new one would push out the last.
-    const { counter, record } = this.shelves;
+    const { erased, counter, record } = this.shelves;
     const shelf = counter.size > this.maxKeys / 10 || record.size === 0 ? counter : record;
-    if (shelf.size === 0)
-      throw new Error(`the memory store is full of live locks and sessions (${this.maxKeys} keys)`);
-
-    // Several at a time, because finding a map's first key gets slower with each one deleted before it.
-    let surplus = Math.ceil(shelf.size / 100);
-    for (const key of shelf.keys()) {
-      if (surplus-- === 0) break;
-      shelf.delete(key);
-    }
+    const slot = erased.oldest ?? shelf.oldest;
+    if (!slot) throw new Error(`the memory store is full of live locks and sessions (${this.maxKeys} keys)`);
+    this.drop(slot);
   }
 
   private sweep(now: number): void {
     this.sweptAt = now;
-    for (const shelf of Object.values(this.shelves)) {
-      for (const [key, { expiresAt }] of shelf) if (expiresAt <= now) shelf.delete(key);
-    }
+    for (const slot of this.slots.values()) if (slot.entry.expiresAt <= now) this.drop(slot);
+  }
+
+  private drop(slot: Slot): void {
+    slot.shelf?.remove(slot);
+    this.slots.delete(slot.key);
   }
 }

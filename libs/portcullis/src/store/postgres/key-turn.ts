@@ -1,10 +1,10 @@
-import type { Entry, Operation, Reply, StoreSettings } from '../store.js';
+import type { Entry, Operation, Outcome, Reply, StoreSettings } from '../store.js';
 import type { Query } from './postgres-pool.js';
 import type { Reading, Table } from './table.js';
 
 interface Call {
-  apply(entry: Entry | undefined, now: number): ReturnType<Operation<never, Reply>['apply']>;
-  resolve(result: Reply): void;
+  apply(entry: Entry | undefined, now: number): Outcome<Reply>;
+  resolve(result: never): void;
   reject(error: unknown): void;
 }
 
@@ -21,6 +21,7 @@ export class KeyTurn {
   private readonly controller = new AbortController();
   private readonly endsAt: number;
   private readonly timer: NodeJS.Timeout;
+  private lastResult: Promise<Reply> | undefined;
 
   constructor(
     readonly key: string,
@@ -43,9 +44,16 @@ export class KeyTurn {
   }
 
   add<Input, Result extends Reply>(operation: Operation<Input, Result>, input: Input): Promise<Result> {
-    return new Promise((resolve, reject) =>
+    const result = new Promise<Result>((resolve, reject) =>
       this.calls.push({ apply: (entry, now) => operation.apply(entry, input, now), resolve, reject }),
     );
+    this.lastResult = result;
+    return result;
+  }
+
+  /** Resolves once every call has its answer. */
+  async ended(): Promise<void> {
+    await Promise.allSettled([this.lastResult]);
   }
 
   async take(table: Table, query: Query): Promise<void> {
@@ -75,7 +83,7 @@ export class KeyTurn {
       try {
         const { result, write } = call.apply(entry, now);
         if (write) [entry, isWritten] = [ifLive(write), true];
-        return () => call.resolve(result);
+        return () => call.resolve(result as never);
       } catch (error) {
         return () => call.reject(error);
       }

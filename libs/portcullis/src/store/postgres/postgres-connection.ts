@@ -20,9 +20,9 @@ export class PostgresConnection implements StoreConnection {
   private readonly waiting = new Map<string, KeyTurn>();
   private readonly running = new Map<string, KeyTurn>();
   private readonly mostRunning: number;
-  private readonly closing = new AbortController();
   private readonly sweeper = setInterval(() => void this.sweep(), MINUTE).unref();
   private isSweeping = false;
+  private isClosed = false;
 
   constructor(
     private readonly source: PostgresSource,
@@ -37,7 +37,7 @@ export class PostgresConnection implements StoreConnection {
     key: string,
     input: Input,
   ): Promise<Result> {
-    if (this.closing.signal.aborted) return Promise.reject(this.closing.signal.reason);
+    if (this.isClosed) return Promise.reject(new Error('the app has closed'));
     const result = (this.waiting.get(key) ?? this.queue(key)).add(operation, input);
     this.startTurns();
     return result;
@@ -45,8 +45,8 @@ export class PostgresConnection implements StoreConnection {
 
   async close(): Promise<void> {
     clearInterval(this.sweeper);
-    this.closing.abort(new Error('the app is closing'));
-    for (const turn of this.waiting.values()) turn.fail(this.closing.signal.reason);
+    this.isClosed = true;
+    await Promise.all([...this.running.values(), ...this.waiting.values()].map((turn) => turn.ended()));
     this.source.pool.off('error', this.ignoreIdleError);
   }
 
@@ -74,6 +74,9 @@ export class PostgresConnection implements StoreConnection {
 
   private async take(turn: KeyTurn): Promise<void> {
     const { pool, table, createsTable } = this.source;
+    // Under overload, a turn that starts with no time left would only cost the pool a connection.
+    if (turn.msLeft < this.settings.timeoutMs / 5)
+      throw new Error('calls come faster than PostgreSQL answers');
     try {
       await withConnection(pool, turn.signal, (query) => turn.take(table, query));
     } catch (error) {
@@ -89,7 +92,7 @@ export class PostgresConnection implements StoreConnection {
     if (this.isSweeping) return;
     this.isSweeping = true;
     try {
-      while (!this.closing.signal.aborted && (await this.sweepBatch()) === SWEEP_BATCH);
+      while (!this.isClosed && (await this.sweepBatch()) === SWEEP_BATCH);
     } catch {
       // Nothing reads an expired row, so it can wait for the next sweep. Requests report the outage.
     } finally {

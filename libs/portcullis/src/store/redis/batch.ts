@@ -11,9 +11,10 @@ export class Batch {
   readonly inputs: unknown[] = [];
   /** Each call's place in `inputs`, counted from one as Lua does. */
   readonly picks: number[] = [];
-  readonly startedAt = performance.now();
+  /** By `performance.now()`. Set when the batch is sent. */
+  endsAt = 0;
   isSettled = false;
-  timer: NodeJS.Timeout | undefined;
+  onSettled: (() => void) | undefined;
   private readonly calls: Call[] = [];
 
   constructor(readonly script: Script) {}
@@ -42,7 +43,8 @@ export class Batch {
   }
 
   private settle(): void {
+    if (this.isSettled) return;
     this.isSettled = true;
-    clearTimeout(this.timer);
+    this.onSettled?.();
   }
 }

@@ -11,7 +11,9 @@ export type RedisSource = string | RedisOptions | RedisClientLike;
 
 export type RedisClient = Redis | Cluster;
 
-const retryDelay = (attempt: number): number => Math.min(attempt * 50, 250);
+export const LONGEST_RETRY_MS = 250;
+
+const retryDelay = (attempt: number): number => Math.min(attempt * 50, LONGEST_RETRY_MS);
 
 /**
  * Checks the option, and returns how to open a connection of our own from it. The app's client only lends
@@ -22,11 +24,17 @@ export function redisOpener(option: Option): (timeoutMs: number) => RedisClient 
   if (typeof value === 'string') {
     const url = option.text(/^(rediss?:\/\/|\/)/, 'a URL that starts with redis:// or rediss://');
     if (!URL.canParse(url, 'redis://host')) option.fail('is not a valid URL; percent-encode the password');
-    return (timeoutMs) => new Redis(url, nodeOptions(timeoutMs));
+    // Through a copy, because settings in the URL's query would otherwise win over ours.
+    return (timeoutMs) => new Redis(url, { lazyConnect: true }).duplicate(nodeOptions(timeoutMs));
   }
   if (!isRecord(value)) option.expected('a URL, ioredis options or an ioredis client');
-  if (typeof value.duplicate !== 'function')
+  if (typeof value.duplicate !== 'function') {
+    // ioredis ignores what it does not know, such as `url`, and would connect to localhost instead.
+    if (!['host', 'port', 'path', 'sentinels', 'Connector'].some((name) => value[name])) {
+      option.fail('names no server; give a URL, or ioredis options with host, port, path or sentinels');
+    }
     return (timeoutMs) => new Redis({ ...value, ...nodeOptions(timeoutMs) });
+  }
 
   const client = option.implementing<RedisClient>('an ioredis client', 'duplicate', 'evalsha');
   return (timeoutMs) =>
@@ -50,6 +58,14 @@ function nodeOptions(timeoutMs: number): RedisOptions {
     autoResendUnfulfilledCommands: false,
     maxRetriesPerRequest: 0,
     stringNumbers: false,
+    replyMapping: 'legacy',
+    monitor: false,
+    readOnly: false,
+    role: 'master',
+    // Without it, writes go on to the old master until Sentinel demotes it, and are then lost.
+    failoverDetector: true,
+    maxLoadingRetryTime: LONGEST_RETRY_MS,
+    sentinelCommandTimeout: patienceMs,
     commandTimeout: undefined,
     connectTimeout: patienceMs,
     socketTimeout: patienceMs,
@@ -61,18 +77,25 @@ function nodeOptions(timeoutMs: number): RedisOptions {
 }
 
 function clusterOptions(cluster: Cluster, timeoutMs: number): ClusterOptions {
-  const { enableOfflineQueue: _queue, retryStrategy: _retry, ...node } = nodeOptions(timeoutMs);
+  const {
+    enableOfflineQueue: _queue,
+    retryStrategy: _retry,
+    readOnly: _readOnly,
+    ...node
+  } = nodeOptions(timeoutMs);
   return {
     lazyConnect: false,
     // Holds calls only while a node's connection opens. One that waited too long is refused by the script.
     enableOfflineQueue: true,
     enableAutoPipelining: false,
+    enableReadyCheck: false,
+    clusterNodeRetryStrategy: null,
     scaleReads: 'master',
     // Any other value sends a command again when its connection drops, whether or not it has run.
     retryDelayOnFailover: 0,
     retryDelayOnClusterDown: 0,
     clusterRetryStrategy: retryDelay,
-    slotsRefreshInterval: 1000,
+    maxRedirections: 16,
     redisOptions: { ...cluster.options.redisOptions, ...node, lazyConnect: true },
   };
 }

@@ -46,6 +46,7 @@ class BatchingConnection implements StoreConnection {
   }
 
   close(): Promise<void> {
+    this.flush();
     return this.link.close();
   }
 

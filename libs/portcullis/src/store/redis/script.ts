@@ -10,6 +10,18 @@ export interface Script {
 /** `results` is missing when the call arrived after its deadline. A result that is text is that call's error. */
 export type ScriptReply = [serial: number, serverTime: number, results?: unknown[]];
 
+/** Gives back its one argument. It takes a key so that a cluster sends it to that key's node. */
+export const ECHO = 'return tonumber(ARGV[1])';
+
+/** A script's ARGV[1]. Half a surrogate pair is replaced, or Lua would refuse the whole batch as bad JSON. */
+export function encodeCall(
+  call: [serial: number, deadline: number, testTime: number, inputs: unknown[], picks: number[]],
+): string {
+  const json = JSON.stringify(call);
+  if (!json.includes('\\ud')) return json;
+  return json.replace(/\\\\|\\ud[89a-f]../g, (escape) => (escape === '\\\\' ? escape : '\uFFFD'));
+}
+
 /**
  * KEYS     one for each call
  * ARGV[1]  JSON: [serial, deadline, a test's time or 0, the distinct inputs, each call's index among them]
