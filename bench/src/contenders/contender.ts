@@ -1,0 +1,32 @@
+import type { HttpTarget } from '../harness/http-load.js';
+
+export type Platform = 'express' | 'fastify';
+
+/** How one contender differs from row to row. */
+export interface Variant {
+  /** Fastify unless given. */
+  platform?: Platform;
+  /** Every request is over the limit, or for a locked account. */
+  refused?: boolean;
+  /** Live keys, when not one for each client. */
+  keys?: number;
+  sessionsPerUser?: number;
+  keyObject?: boolean;
+}
+
+export interface Setup extends Variant {
+  redisUrl: string;
+  clients: number;
+}
+
+/** A server to send requests to, or a function to call. A call that does not do its work must throw. */
+export type Work = HttpTarget | ((serial: number) => Promise<unknown>);
+
+export interface Contender {
+  start(setup: Setup): Promise<Work>;
+}
+
+export const SECRET = 'a secret that only the benchmark uses, 0123456789';
+
+/** More than any run reaches. */
+export const HIGH_LIMIT = 1_000_000_000;

@@ -1,0 +1,133 @@
+import { randomInt } from 'node:crypto';
+import type { ContenderName } from '../contenders/all.js';
+import type { Variant } from '../contenders/contender.js';
+import { ContenderProcess } from './contender-process.js';
+import type { RedisServer } from './redis-server.js';
+import { printFigures } from './report.js';
+import { quantile } from './round.js';
+import type { Settings } from './settings.js';
+
+/** What a group of rows runs on. */
+export interface Bench {
+  name: string;
+  redis: RedisServer;
+  settings: Settings;
+}
+
+export interface Entry extends Variant {
+  label: string;
+  contender: ContenderName;
+  /** 64 unless given. */
+  inFlight?: number;
+  /** Slow work needs rounds this many times as long. */
+  stretch?: number;
+}
+
+interface Sample {
+  perSecond: number;
+  p99Ms: number;
+  /** For each request, in the contender's process and in Redis. */
+  cpuMicros: number;
+  redisMicros: number;
+}
+
+/** Medians over the rounds. */
+export interface Figures extends Sample {
+  label: string;
+  /** For each request, counted at Redis with one in flight, so that no batching hides any. */
+  roundTrips: number;
+}
+
+const WARM_UP_ROUNDS = 4;
+const COUNTED_REQUESTS = 100;
+
+/** Runs the entries in short rounds of shuffled order, so that a slow moment of the machine hits them alike. */
+export async function race<Key extends string>(
+  bench: Bench,
+  entries: Record<Key, Entry>,
+): Promise<Record<Key, Figures>> {
+  const runners = Object.entries<Entry>(entries).map(([key, entry]) => new Runner(key, entry, bench));
+  const profiled = runners.filter(
+    ({ entry }) => bench.settings.profile && entry.contender.startsWith('portcullis'),
+  );
+  try {
+    for (const [database, runner] of runners.entries()) await runner.prepare(database);
+    for (const { process } of profiled) await process.ask('startProfile');
+    for (let round = 0; round < bench.settings.rounds; round++) {
+      for (const runner of shuffled(runners)) await runner.runRound();
+    }
+
+    printFigures(runners.map((runner) => runner.figures()));
+    for (const { process, key } of profiled)
+      console.log(`\n${await process.ask('saveProfile', `${bench.name}-${key}`)}`);
+    return Object.fromEntries(runners.map((runner) => [runner.key, runner.figures()])) as Record<
+      Key,
+      Figures
+    >;
+  } finally {
+    await Promise.all(runners.map(({ process }) => process.stop()));
+  }
+}
+
+class Runner {
+  readonly process: ContenderProcess;
+  private readonly samples: Sample[] = [];
+  private roundTrips = NaN;
+
+  constructor(
+    readonly key: string,
+    readonly entry: Entry,
+    private readonly bench: Bench,
+  ) {
+    this.process = new ContenderProcess(entry.contender);
+  }
+
+  async prepare(database: number): Promise<void> {
+    const { redis, settings } = this.bench;
+    await this.process.start({ ...this.entry, redisUrl: redis.url(database), clients: settings.clients });
+    await this.sample(settings.roundMs * WARM_UP_ROUNDS);
+    const load = { inFlight: 1, ms: settings.roundMs, most: COUNTED_REQUESTS };
+    const [{ requests }, { roundTrips }] = await redis.during(() => this.process.run(load));
+    this.roundTrips = roundTrips / requests;
+  }
+
+  async runRound(): Promise<void> {
+    this.samples.push(await this.sample(this.bench.settings.roundMs * (this.entry.stretch ?? 1)));
+  }
+
+  figures(): Figures {
+    const median = (name: keyof Sample): number =>
+      quantile(
+        this.samples.map((sample) => sample[name]),
+        0.5,
+      );
+    return {
+      label: this.entry.label,
+      perSecond: median('perSecond'),
+      p99Ms: median('p99Ms'),
+      cpuMicros: median('cpuMicros'),
+      redisMicros: median('redisMicros'),
+      roundTrips: this.roundTrips,
+    };
+  }
+
+  private async sample(ms: number): Promise<Sample> {
+    const load = { inFlight: this.entry.inFlight ?? 64, ms, most: this.bench.settings.mostPerRound };
+    const cpuBefore = await this.process.ask('cpuMicros');
+    const [{ requests, elapsedMs, p99Ms }, redis] = await this.bench.redis.during(() =>
+      this.process.run(load),
+    );
+    const cpuAfter = await this.process.ask('cpuMicros');
+    return {
+      perSecond: (1000 * requests) / elapsedMs,
+      p99Ms,
+      cpuMicros: (cpuAfter - cpuBefore) / requests,
+      redisMicros: redis.cpuMicros / requests,
+    };
+  }
+}
+
+function shuffled<Item>(items: Item[]): Item[] {
+  const left = [...items];
+  return items.flatMap(() => left.splice(randomInt(left.length), 1));
+}
