@@ -1,8 +1,11 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { MemoryStore } from '../../libs/portcullis/src/store/memory/memory-store.js';
 import type { Worth } from '../../libs/portcullis/src/store/store.js';
 import { erase } from '../../libs/portcullis/src/store/ticket.operations.js';
 import { TestClock } from '../../libs/portcullis/src/testing/test-clock.js';
+import { bundled } from '../support/processes.js';
 import { openStore, times } from '../support/setups.js';
 import { increment } from './counter.operations.js';
 import { counted, logged, UNAVAILABLE } from './store-probes.js';
@@ -62,6 +65,15 @@ describe('a full memory store', () => {
 });
 
 describe('the memory store', () => {
+  it('stays within its bound after a million addresses, with earlier locks in force', async () => {
+    const args = ['--expose-gc', await bundled(new URL('flood.app.ts', import.meta.url))];
+    const report = JSON.parse(
+      (await promisify(execFile)(process.execPath, args, { timeout: 55_000 })).stdout,
+    );
+    expect(report).toMatchObject({ keys: 200_000, locks: [true, true] });
+    expect(report.megabytes).toBeLessThan(100);
+  }, 60_000);
+
   it('frees expired keys that nobody asks for again', async () => {
     vi.useFakeTimers({ toFake: ['setInterval'] });
     onTestFinished(() => void vi.useRealTimers());

@@ -75,6 +75,6 @@ async function outcomeOf(
   input: object,
 ) {
   const key = store.key('health', subject);
-  const result = await store['connection'].run(operation, key, input);
-  return { result, entry: await store['connection'].run(peek, key, {}) };
+  const result = await store['connected']().run(operation, key, input);
+  return { result, entry: await store['connected']().run(peek, key, {}) };
 }

@@ -11,7 +11,6 @@ export async function startProxy(serverUrl: string) {
   let holdFrom: RegExp | undefined;
   let repliesToDrop = 0;
   let isCut = false;
-  let writes = 0;
 
   const inOrder = (step: () => void) => (held ? held.push(step) : step());
   const server = createServer({ noDelay: true }, (client) => {
@@ -21,7 +20,6 @@ export async function startProxy(serverUrl: string) {
       sockets.add(socket.on('error', () => {}).on('close', () => sockets.delete(socket)));
     }
     client.on('data', (data) => {
-      writes++;
       if (holdFrom?.test(data.toString())) held ??= [];
       inOrder(() => upstream.write(data));
     });
@@ -41,10 +39,7 @@ export async function startProxy(serverUrl: string) {
 
   return {
     url: url.href,
-    writes: () => writes,
-    connections: () => sockets.size / 2,
-    isHolding: () => held !== undefined,
-    dropNextReply: () => void repliesToDrop++,
+    dropNextReply: () => repliesToDrop++,
     isDropping: () => repliesToDrop > 0,
     /** Delays all that is sent, from the first packet that matches. It arrives even if the sender hangs up. */
     hold: (from = /^/) => void (holdFrom = from),

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { Logger, type OnApplicationShutdown } from '@nestjs/common';
+import { Logger, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import type { AuthEvents } from '../core/auth-events.js';
 import { SECOND } from '../core/duration.js';
 import { PortcullisError } from '../core/portcullis-error.js';
@@ -30,18 +30,21 @@ const KINDS = {
 const QUIET_MS = 2 * SECOND;
 
 /** How features reach the store: it names their keys, and turns any failure into a 503. */
-export class StoreClient implements OnApplicationShutdown {
+export class StoreClient implements OnModuleInit, OnApplicationShutdown {
   private readonly logger = new Logger('Portcullis');
-  private readonly connection: StoreConnection;
+  private connection: StoreConnection | undefined;
   private lastFailureAt = -Infinity;
   private hasWorkedSince = true;
 
   constructor(
-    store: Store,
+    private readonly store: Store,
     readonly settings: StoreSettings,
     private readonly events: AuthEvents,
-  ) {
-    this.connection = store.connect(settings);
+  ) {}
+
+  // Not in the constructor: an app that another provider's options stop is never closed, and would keep the socket.
+  onModuleInit(): void {
+    this.connected();
   }
 
   /**
@@ -62,12 +65,16 @@ export class StoreClient implements OnApplicationShutdown {
     key: string,
     input: Input,
   ): Promise<Result> {
-    return this.connection.run(operation, key, input).then(this.succeeded, this.failed);
+    return this.connected().run(operation, key, input).then(this.succeeded, this.failed);
   }
 
   // The last hook to run, so that requests still in flight while the server closes have their store.
   onApplicationShutdown(): Promise<void> {
-    return this.connection.close();
+    return this.connected().close();
+  }
+
+  private connected(): StoreConnection {
+    return (this.connection ??= this.store.connect(this.settings));
   }
 
   private readonly succeeded = <Result>(result: Result): Result => {

@@ -60,8 +60,15 @@ export class MemoryStore implements Store {
     if (!slot) {
       if (isErased) return;
       if (this.size >= this.maxKeys) this.makeRoom(now);
-      slot = { key, entry, shelf: undefined, older: undefined, newer: undefined };
-      this.slots.set(key, slot);
+      // A key that was put together from pieces keeps them all alive; its copy is one short string.
+      slot = {
+        key: Buffer.from(key).toString(),
+        entry,
+        shelf: undefined,
+        older: undefined,
+        newer: undefined,
+      };
+      this.slots.set(slot.key, slot);
     }
     slot.entry = isErased ? ERASED : entry;
     this.shelves[isErased ? 'erased' : entry.worth].add(slot);
