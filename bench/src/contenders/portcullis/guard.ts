@@ -15,7 +15,7 @@ export async function start(setup: Setup): Promise<Work> {
   const tokens: string[] = [];
   await callEach(clients, async (client) => {
     const user = users.of(client % (clients / sessionsPerUser));
-    tokens[client] = (await auth.signIn(user, { request: requestOf(client) })).accessToken;
+    tokens[client] = (await auth.signIn(user, { request: requestOf(client), useCookie: false })).accessToken;
   });
   return guarded(port, 'Authorization: Bearer ', tokens);
 }
