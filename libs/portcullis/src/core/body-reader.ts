@@ -91,10 +91,24 @@ export class BodyReader {
   }
 
   read<Dto extends object>(type: new () => Dto, request: AuthRequest): Dto {
+    return this.build(type, (name) => this.raw(request, name));
+  }
+
+  /** The same checks, for values that the host hands to a service. They may well be a client's. */
+  check<Dto extends object>(type: new () => Dto, values: unknown): Dto {
+    return this.build(type, (name) => (isRecord(values) ? values[name] : undefined));
+  }
+
+  /** A 400 that names the field as the client knows it. */
+  invalid(name: FieldName, cause: ErrorTextKey): PortcullisError {
+    return new PortcullisError(cause, { field: this.names[name] });
+  }
+
+  private build<Dto extends object>(type: new () => Dto, valueOf: (name: FieldName) => unknown): Dto {
     const dto = new type();
     const fields = fieldsOf(type);
     for (const [name, rule] of fields) {
-      const value = this.raw(request, name);
+      const value = valueOf(name);
       Reflect.set(dto, name, rule.type === 'boolean' ? (FORM_BOOLEANS.get(value) ?? value) : value);
     }
     const faults = validateSync(dto, { stopAtFirstError: true });
@@ -103,11 +117,6 @@ export class BodyReader {
       if (cause) throw this.invalid(name, cause as ErrorTextKey);
     }
     return dto;
-  }
-
-  /** A 400 that names the field as the client knows it. */
-  invalid(name: FieldName, cause: ErrorTextKey): PortcullisError {
-    return new PortcullisError(cause, { field: this.names[name] });
   }
 }
 

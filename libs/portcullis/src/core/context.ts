@@ -29,6 +29,11 @@ export function requestOf(context: ArgumentsHost): AuthRequest {
   throw new Error(`Portcullis guards HTTP routes, GraphQL resolvers and gateways, not a "${type}" context`);
 }
 
+/** Whether the request stands for a whole connection, and so outlives the message at hand. */
+export function isSocket(request: AuthRequest): boolean {
+  return request.method === SOCKET_METHOD;
+}
+
 /** A gateway hides any error but a `WsException` from its client. */
 export async function inTransportForm(error: unknown, context: ArgumentsHost): Promise<unknown> {
   if (context.getType() !== 'ws' || !(error instanceof PortcullisError)) return error;

@@ -7,7 +7,7 @@ import { Mark, type Handler } from './marks.js';
 const HANDLER_METADATA = [
   METHOD_METADATA,
   'graphql:resolver_type',
-  'graphql:resolver_property',
+  'graphql:resolve_property',
   'graphql:resolve_reference',
   'websockets:message_mapping',
   'microservices:pattern',

@@ -11,7 +11,7 @@ import type { Option } from './option.js';
 
 /** Each use has a key of its own, so that a token of one kind never passes as another. */
 export type KeyUse =
-  'access' | 'opaque' | 'cookie' | 'refresh' | 'device' | 'proof' | 'challenge' | 'code' | 'captcha';
+  'access' | 'opaque' | 'cookie' | 'refresh' | 'device' | 'proof' | 'challenge' | 'code' | 'captcha' | 'name';
 
 /** The first key signs; all of them verify. */
 export type Keys = readonly [current: KeyObject, ...earlier: KeyObject[]];

@@ -18,6 +18,17 @@ export function fill(template: string, values: TextValues): string {
   );
 }
 
+/** The one of `known` that an `Accept-Language` header likes best. */
+export function bestLocale(header: string, known: string[]): string | undefined {
+  for (const tag of tagsByPreference(header.slice(0, LONGEST_HEADER))) {
+    const match =
+      known.find((locale) => locale.toLowerCase() === tag) ??
+      known.find((locale) => languageOf(locale) === languageOf(tag));
+    if (match) return match;
+  }
+  return undefined;
+}
+
 /** Every text that a user reads, in the language that they ask for. */
 export class Messages {
   private readonly locales = new Map<string, Map<string, string>>();
@@ -31,15 +42,7 @@ export class Messages {
 
   /** The best of our locales for an `Accept-Language` header. */
   negotiate(header: unknown): string {
-    if (typeof header !== 'string') return DEFAULT_LOCALE;
-    const known = [...this.locales.keys()];
-    for (const tag of tagsByPreference(header.slice(0, LONGEST_HEADER))) {
-      const match =
-        known.find((locale) => locale.toLowerCase() === tag) ??
-        known.find((locale) => languageOf(locale) === languageOf(tag));
-      if (match) return match;
-    }
-    return DEFAULT_LOCALE;
+    return (typeof header === 'string' && bestLocale(header, [...this.locales.keys()])) || DEFAULT_LOCALE;
   }
 
   /** The text with its placeholders left in. */

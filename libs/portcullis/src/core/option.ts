@@ -20,6 +20,13 @@ export class Option {
     return this.isSet ? this : new Option(fallback, this.path);
   }
 
+  /** An object whose missing members are those of `defaults`. */
+  over(defaults: object): Option {
+    if (this.isSet && !isRecord(this.value)) return this;
+    const given = Object.entries(this.value ?? {}).filter(([, value]) => value !== undefined);
+    return new Option({ ...defaults, ...Object.fromEntries(given) }, this.path);
+  }
+
   /** This option, or undefined when it was left out. */
   optional(): Option | undefined {
     return this.isSet ? this : undefined;

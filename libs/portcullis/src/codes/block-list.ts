@@ -1,0 +1,29 @@
+import type { CountryCode } from 'libphonenumber-js/max';
+import type { Option } from '../core/option.js';
+import { asMeant } from '../core/typed-text.js';
+import { tryParseReceiver } from './receiver.js';
+
+/** `to` is an E.164 number, or an email address in lower case. */
+export type IsBlocked = (to: string) => boolean | Promise<boolean>;
+
+export function resolveBlockList(option: Option, defaultCountry: CountryCode | undefined): IsBlocked {
+  if (typeof option.value === 'function') return option.function();
+  const entries = new Set(option.list().map((item) => entryIn(item, defaultCountry)));
+  return (to) => entriesThatCover(to).some((entry) => entries.has(entry));
+}
+
+function entryIn(option: Option, defaultCountry: CountryCode | undefined): string {
+  const text = asMeant(option.text()).toLowerCase();
+  const whole = tryParseReceiver(text, defaultCountry)?.to;
+  if (whole) return whole;
+  if (/^\+\d[\d\s().-]*\*?$/.test(text)) return text.replace(/[^+\d]/g, '');
+  if (/^@[^\s@]+$/.test(text)) return text;
+  return option.expected(
+    'a number, a prefix such as "+1876", an address, or a domain such as "@example.com"',
+  );
+}
+
+function entriesThatCover(to: string): string[] {
+  if (to.includes('@')) return [to, to.slice(to.indexOf('@'))];
+  return Array.from(to, (_digit, index) => to.slice(0, index + 1));
+}

@@ -1,0 +1,112 @@
+import { Injectable } from '@nestjs/common';
+import { AuthEvents } from '../core/auth-events.js';
+import type { Caller } from '../core/caller.js';
+import { secondsToWait } from '../core/duration.js';
+import { Keyring, randomId } from '../core/keyring.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import { asMeant } from '../core/typed-text.js';
+import { StoreClient } from '../store/store-client.js';
+import { CodeSettings, type Quota } from './code.options.js';
+import { guessCode, unlockReceiver } from './guess.operations.js';
+import type { Receiver } from './receiver.js';
+import type { CodeTarget, SendOrder } from './send-order.js';
+import { claimSend, settleSend } from './send.operations.js';
+
+const UNLIMITED = 1e9;
+
+/** A code as it is compared: `123 456`, `123-456` and full-width digits are all `123456`. */
+export function plainCode(typed: string): string {
+  return asMeant(typed)
+    .replace(/[\s\p{Pd}]/gu, '')
+    .toUpperCase();
+}
+
+/** Each receiver's codes, cooldown, quota and lock. */
+@Injectable()
+export class CodeLedger {
+  constructor(
+    private readonly settings: CodeSettings,
+    private readonly keyring: Keyring,
+    private readonly store: StoreClient,
+    private readonly events: AuthEvents,
+  ) {}
+
+  /** Makes the order's code valid, or rejects. Tells whether an earlier code must end once it has gone out. */
+  async claim(order: SendOrder, challenge: Quota | undefined): Promise<{ replaces: boolean }> {
+    const { cooldownMs, keepsEarlier, attempts = UNLIMITED, quotas } = this.settings;
+    const { ttlMs, name } = order.purpose;
+    const windows = [...quotas.perReceiver, ...(challenge ? [challenge] : [])].map(
+      ({ windowMs }) => windowMs,
+    );
+    const claim = {
+      id: order.id,
+      purpose: name,
+      hash: this.hashesOf(order, order.isDecoy ? randomId() : order.code)[0],
+      ttlMs,
+      cooldownMs,
+      quotas: quotas.perReceiver,
+      keepMs: Math.max(ttlMs, cooldownMs, ...windows),
+      sharedAttempts: keepsEarlier ? attempts : undefined,
+    };
+
+    const key = this.keyOf(order.receiver);
+    let [verdict, amount] = await this.store.run(claimSend, key, { ...claim, challenge });
+    if (verdict === 'challenge') {
+      await order.passCaptcha();
+      [verdict, amount] = await this.store.run(claimSend, key, claim);
+    }
+    if (verdict === 'claimed') return { replaces: amount > 0 && !keepsEarlier };
+    if (verdict === 'locked') throw lockedOut(amount);
+    throw new PortcullisError(verdict === 'cooldown' ? 'resend_too_soon' : 'send_quota_exceeded', {
+      retryAfter: secondsToWait(amount),
+    });
+  }
+
+  async settle({ receiver, id }: SendOrder, { wentOut }: { wentOut: boolean }): Promise<void> {
+    await this.store.run(settleSend, this.keyOf(receiver), { id, wentOut });
+  }
+
+  /** Spends the code if it is right, and rejects if not. */
+  async spend(target: CodeTarget, code: string, sendId: string | undefined, caller: Caller): Promise<void> {
+    const { attempts = UNLIMITED, lockout, requireChallenge } = this.settings;
+    const result = await this.store.run(guessCode, this.keyOf(target.receiver), {
+      purpose: target.purpose.name,
+      hashes: this.hashesOf(target, code),
+      sendId,
+      onlyThatSend: requireChallenge,
+      attempts,
+      lockout,
+    });
+    if (result[0] === 'right') return;
+    if (result[0] === 'locked') throw lockedOut(result[1]);
+    if (result[0] !== 'wrong')
+      throw new PortcullisError(result[0] === 'expired' ? 'code_expired' : 'code_attempts_exceeded');
+
+    const [, attemptsLeft, newLockMs] = result;
+    if (newLockMs > 0) {
+      this.events.emit(
+        'lock.started',
+        { rule: 'codes.lockout', subject: target.receiver.to, seconds: secondsToWait(newLockMs) },
+        caller,
+      );
+    }
+    throw new PortcullisError('code_invalid', this.settings.attempts || lockout ? { attemptsLeft } : {});
+  }
+
+  async unlock(receiver: Receiver): Promise<void> {
+    await this.store.run(unlockReceiver, this.keyOf(receiver), {});
+  }
+
+  private keyOf({ to }: Receiver): string {
+    return this.store.key('codes', to);
+  }
+
+  private hashesOf({ receiver, purpose, userId = '' }: CodeTarget, code: string): [string, ...string[]] {
+    return this.keyring.hashes('code', receiver.to, purpose.name, userId, plainCode(code));
+  }
+}
+
+function lockedOut(waitMs: number): PortcullisError {
+  const retryAfter = secondsToWait(waitMs);
+  return new PortcullisError(retryAfter === undefined ? 'locked_out.forever' : 'locked_out', { retryAfter });
+}

@@ -1,0 +1,106 @@
+import { Injectable } from '@nestjs/common';
+import { BodyReader } from '../core/body-reader.js';
+import { Keyring } from '../core/keyring.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import type { Channel } from './code-sender.js';
+import { CodeSettings } from './code.options.js';
+import { Delivery } from './delivery.js';
+import { LOGIN, type Purpose } from './purposes.js';
+import { ReceiverDirectory } from './receiver-directory.js';
+import { parseReceiver, type Receiver } from './receiver.js';
+import type { CodeTarget, SendOrder } from './send-order.js';
+
+/** What a `challengeId` holds, sealed. */
+type Challenge = [receiver: Receiver, purpose: string, sendId: string];
+
+/** How a guess says which code it is about. */
+export interface CodeReference {
+  to?: string;
+  challengeId?: string;
+  purpose?: string;
+}
+
+export interface GuessTarget extends CodeTarget {
+  sendId: string | undefined;
+}
+
+/** Works out the receiver and the purpose that a request means. */
+@Injectable()
+export class CodeTargets {
+  constructor(
+    private readonly settings: CodeSettings,
+    private readonly directory: ReceiverDirectory,
+    private readonly delivery: Delivery,
+    private readonly keyring: Keyring,
+    private readonly body: BodyReader,
+  ) {}
+
+  purposeOf({ purpose, challengeId }: CodeReference): Purpose {
+    const known = this.settings.purposes.get(purpose || this.open(challengeId)?.[1] || LOGIN);
+    if (!known) throw this.body.invalid('purpose', 'invalid_request.purpose');
+    return known;
+  }
+
+  async ofSend(reference: CodeReference, userId: string | undefined): Promise<CodeTarget> {
+    const purpose = this.purposeOf(reference);
+    return this.complete(purpose, this.parse(reference.to), userId);
+  }
+
+  /** With a `channel`, the receiver came in the field that is named after it. */
+  async ofGuess(
+    reference: CodeReference,
+    userId: string | undefined,
+    channel?: Channel,
+  ): Promise<GuessTarget> {
+    const purpose = this.purposeOf(reference);
+    const typed = this.parse(reference.to, channel);
+    if (!reference.challengeId) {
+      if (this.settings.requireChallenge) throw this.body.invalid('challengeId', 'invalid_request.missing');
+      return { ...(await this.complete(purpose, typed, userId, channel)), sendId: undefined };
+    }
+
+    const [receiver, purposeName, sendId] = this.open(reference.challengeId) ?? [];
+    const fits =
+      receiver &&
+      purposeName === purpose.name &&
+      receiver.to === (typed ?? receiver).to &&
+      receiver.channel === (channel ?? receiver.channel);
+    if (!fits) throw new PortcullisError('code_expired');
+    return { ...(await this.complete(purpose, receiver, userId)), sendId };
+  }
+
+  challengeIdOf({ receiver, purpose, id }: SendOrder): string {
+    return this.keyring.seal('challenge', [receiver, purpose.name, id] satisfies Challenge);
+  }
+
+  channelOf(challengeId: string): Channel | undefined {
+    return this.open(challengeId)?.[0].channel;
+  }
+
+  private async complete(
+    purpose: Purpose,
+    named: Receiver | undefined,
+    userId: string | undefined,
+    channel?: Channel,
+  ): Promise<CodeTarget> {
+    if (purpose.signedIn) return { purpose, receiver: await this.ownReceiver(userId, named), userId };
+    if (named) return { purpose, receiver: named, userId: undefined };
+    throw this.body.invalid(channel === 'sms' ? 'phone' : (channel ?? 'to'), 'invalid_request.missing');
+  }
+
+  private async ownReceiver(userId: string | undefined, named: Receiver | undefined): Promise<Receiver> {
+    if (userId === undefined) throw new PortcullisError('unauthenticated');
+    const own = await this.directory.receiversOf(userId);
+    const receiver = own.find((each) => (named ? each.to === named.to : this.delivery.routeTo(each)));
+    if (!receiver) throw new PortcullisError('destination_not_allowed');
+    return receiver;
+  }
+
+  private parse(to: string | undefined, channel?: Channel): Receiver | undefined {
+    return to ? parseReceiver(to, this.settings.defaultCountry, channel) : undefined;
+  }
+
+  private open(challengeId: string | undefined): Challenge | undefined {
+    return challengeId ? this.keyring.open<Challenge>('challenge', challengeId) : undefined;
+  }
+}

@@ -1,0 +1,89 @@
+import { Injectable } from '@nestjs/common';
+import { AuthEvents } from '../core/auth-events.js';
+import { BodyReader } from '../core/body-reader.js';
+import { Callers, type Caller } from '../core/caller.js';
+import { userIdOf } from '../core/request.js';
+import { CodeIssuer, type SentCode } from './code-issuer.js';
+import { CodeLedger, plainCode } from './code-ledger.js';
+import { CodeTargets, type GuessTarget } from './code-targets.js';
+import { SendCodeDto, VerifyCodeDto } from './code.dto.js';
+import { Proofs, type IssuedProof, type VerifiedCode } from './proofs.js';
+import { SendQuotas } from './send-quotas.js';
+
+export interface CodeRequest {
+  /** A phone number or an email address, as typed. A `signedIn` purpose needs none. */
+  to?: string;
+  /** Default `'login'`. */
+  purpose?: string;
+  deviceId?: string;
+  captchaId?: string;
+  captcha?: string;
+}
+
+export interface CodeAnswer {
+  to?: string;
+  challengeId?: string;
+  /** Default: the challenge's purpose, or `'login'`. */
+  purpose?: string;
+  code: string;
+}
+
+export interface CodeContext {
+  /** Gives the address that quotas count, the language, and the signed-in user. */
+  request?: object;
+  /** The user of a `signedIn` purpose, where no request has one. */
+  userId?: string | number;
+}
+
+/** Sends one-time codes and checks them, under all the limits of the `codes` option. */
+@Injectable()
+export class CodeService {
+  constructor(
+    private readonly targets: CodeTargets,
+    private readonly issuer: CodeIssuer,
+    private readonly ledger: CodeLedger,
+    private readonly quotas: SendQuotas,
+    private readonly proofs: Proofs,
+    private readonly body: BodyReader,
+    private readonly callers: Callers,
+    private readonly events: AuthEvents,
+  ) {}
+
+  send(wanted: CodeRequest, context: CodeContext = {}): Promise<SentCode> {
+    return this.callers.serve(context.request, async (caller) => {
+      const dto = this.body.check(SendCodeDto, wanted);
+      return this.issuer.issue(await this.targets.ofSend(dto, userIn(context, caller)), dto, caller);
+    });
+  }
+
+  /** Spends a right code, for work that is done at once. Rejects any other. */
+  redeem(answer: CodeAnswer, context: CodeContext = {}): Promise<VerifiedCode> {
+    return this.callers.serve(context.request, async (caller) => {
+      const dto = this.body.check(VerifyCodeDto, answer);
+      return this.spend(await this.targets.ofGuess(dto, userIn(context, caller)), dto.code, caller);
+    });
+  }
+
+  /** Trades a right code for a proof, which a later request shows to `@RequireProof`. */
+  verify(answer: CodeAnswer, context: CodeContext = {}): Promise<IssuedProof> {
+    return this.callers.serve(context.request, async () =>
+      this.proofs.issue(await this.redeem(answer, context)),
+    );
+  }
+
+  /** @internal */
+  async spend(target: GuessTarget, code: string, caller: Caller): Promise<VerifiedCode> {
+    const { receiver, purpose, userId, sendId } = target;
+    if (plainCode(code) === '') throw this.body.invalid('code', 'invalid_request.missing');
+    await this.ledger.spend(target, code, sendId, caller);
+    // The code is spent. A quota that misses its credit only errs toward refusing.
+    await Promise.allSettled([this.quotas.noteVerified(receiver, caller)]);
+    const verified = { to: receiver.to, channel: receiver.channel, purpose: purpose.name };
+    this.events.emit('code.verified', verified, caller);
+    return userId === undefined ? verified : { ...verified, userId };
+  }
+}
+
+function userIn({ userId }: CodeContext, { request }: Caller): string | undefined {
+  return userId === undefined ? userIdOf(request) : String(userId);
+}

@@ -1,0 +1,65 @@
+import type { Duration } from '../core/duration.js';
+import { isRecord, type Option } from '../core/option.js';
+
+export interface PurposeOptions {
+  /** The code goes to the signed-in user's own phone or email, and its proof works for that user alone. */
+  signedIn?: boolean;
+  ttl?: Duration;
+  length?: number;
+  /** The message, or one for each locale. It holds `{code}`, and may hold `{minutes}`. */
+  text?: string | Record<string, string>;
+}
+
+export interface Purpose {
+  name: string;
+  signedIn: boolean;
+  /** A receiver with no account has nothing to use the code for, and gets no message. */
+  needsAccount: boolean;
+  ttlMs: number;
+  length: number;
+  /** The purpose's own texts by locale. When empty, `textKey` names the text among the messages. */
+  texts: Map<string, string>;
+  textKey: string;
+}
+
+export const LOGIN = 'login';
+export const REGISTER = 'register';
+export const RESET_PASSWORD = 'reset-password';
+
+const BUILT_IN = [LOGIN, REGISTER, RESET_PASSWORD];
+
+/** The built-in purposes and the user's, by name. `codes` is the whole `codes` option. */
+export function resolvePurposes(codes: Option, signUp: boolean): Map<string, Purpose> {
+  const ttlMs = codes.member('ttl').or('5m').duration();
+  const length = lengthIn(codes.member('length').or(6));
+  const purposes = new Map<string, Purpose>();
+  const all = codes.member('purposes').over(Object.fromEntries(BUILT_IN.map((name) => [name, {}])));
+  for (const [name, option] of all.entries()) {
+    if (!option.unlessOff()) continue;
+    if (!/^[\w.:-]{1,64}$/.test(name)) option.fail('name a purpose with up to 64 letters, digits and dashes');
+    const own = option.fields('signedIn', 'ttl', 'length', 'text');
+    const signedIn = own.signedIn.or(false).boolean();
+    if (signedIn && BUILT_IN.includes(name))
+      own.signedIn.fail('this purpose serves users who are not signed in');
+    purposes.set(name, {
+      name,
+      signedIn,
+      needsAccount: name === RESET_PASSWORD || (name === LOGIN && !signUp),
+      ttlMs: own.ttl.optional()?.duration() ?? ttlMs,
+      length: lengthIn(own.length.or(length)),
+      texts: textsIn(own.text),
+      textKey: `code.${BUILT_IN.includes(name) ? name : 'other'}`,
+    });
+  }
+  return purposes;
+}
+
+function lengthIn(option: Option): number {
+  return option.integer(4, 12);
+}
+
+function textsIn(option: Option): Map<string, string> {
+  const byLocale: [string, Option][] =
+    option.isSet && !isRecord(option.value) ? [['en', option]] : option.entries();
+  return new Map(byLocale.map(([locale, text]) => [locale, text.text(/\{code\}/, 'text that holds {code}')]));
+}

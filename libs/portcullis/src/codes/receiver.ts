@@ -1,0 +1,74 @@
+import { isEmail } from 'class-validator';
+import {
+  ParseError,
+  parsePhoneNumberWithError,
+  type CountryCode,
+  type PhoneNumber,
+} from 'libphonenumber-js/max';
+import { PortcullisError } from '../core/portcullis-error.js';
+import { asMeant } from '../core/typed-text.js';
+import type { Channel } from './code-sender.js';
+
+/** A phone number or an email address, in its one spelling. */
+export type Receiver =
+  { channel: 'sms'; to: string; country: string; nationalNumber: string } | { channel: 'email'; to: string };
+
+/** The region code of satellite and other networks that belong to no country. */
+const NO_COUNTRY = '001';
+
+/** Quotes, commas and the like are legal in an address, but a mailer may read them as a second receiver. */
+const PLAIN_ADDRESS = /^[^\s\p{C}"(),:;<>@[\\\]]+@[^\s@]+$/u;
+
+/** With no `channel` given, text that holds an `@` is an email address. */
+export function parseReceiver(
+  typed: string,
+  defaultCountry: CountryCode | undefined,
+  channel?: Channel,
+): Receiver {
+  const text = asMeant(typed);
+  const isMail = channel ? channel === 'email' : text.includes('@');
+  return isMail ? parseEmail(text) : parsePhone(text, defaultCountry);
+}
+
+export function tryParseReceiver(
+  typed: string,
+  defaultCountry: CountryCode | undefined,
+): Receiver | undefined {
+  try {
+    return parseReceiver(typed, defaultCountry);
+  } catch {
+    return undefined;
+  }
+}
+
+function parseEmail(text: string): Receiver {
+  const to = text.toLowerCase();
+  if (!PLAIN_ADDRESS.test(to) || !isEmail(to)) throw new PortcullisError('invalid_email');
+  return { channel: 'email', to };
+}
+
+function parsePhone(text: string, defaultCountry: CountryCode | undefined): Receiver {
+  const phone = readNumber(text, defaultCountry);
+  if (phone.ext) throw new PortcullisError('invalid_phone.extension');
+  const type = phone.getType();
+  if (type === undefined) throw new PortcullisError('invalid_phone');
+  if (type === 'FIXED_LINE') throw new PortcullisError('invalid_phone.landline');
+  if (type !== 'MOBILE' && type !== 'FIXED_LINE_OR_MOBILE')
+    throw new PortcullisError('invalid_phone.service');
+  return {
+    channel: 'sms',
+    to: phone.number,
+    country: phone.country ?? NO_COUNTRY,
+    nationalNumber: phone.nationalNumber,
+  };
+}
+
+function readNumber(text: string, defaultCountry: CountryCode | undefined): PhoneNumber {
+  try {
+    return parsePhoneNumberWithError(text, { defaultCountry, extract: false });
+  } catch (error) {
+    const lacksCountry =
+      error instanceof ParseError && error.message === 'INVALID_COUNTRY' && !text.startsWith('+');
+    throw new PortcullisError(lacksCountry ? 'invalid_phone.country' : 'invalid_phone');
+  }
+}

@@ -1,0 +1,99 @@
+import { Injectable } from '@nestjs/common';
+import { CaptchaSettings } from '../captcha/captcha.options.js';
+import type { Caller } from '../core/caller.js';
+import { HOUR, secondsToWait } from '../core/duration.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import { StoreClient } from '../store/store-client.js';
+import { CodeSettings, type Quota } from './code.options.js';
+import { changeQuota, type QuotaChange } from './quota.operations.js';
+import type { Receiver } from './receiver.js';
+import type { SendOrder } from './send-order.js';
+
+/** One quota, as it applies to one send. */
+export interface Share extends Quota {
+  key: string;
+  /** It counts one address or device, not everybody. */
+  isCallers: boolean;
+  /** A solved captcha lets the send past it. */
+  yieldsToCaptcha: boolean;
+}
+
+/** The quotas that receivers share: by address, device and country, and the budget. */
+@Injectable()
+export class SendQuotas {
+  /** How many unverified sends, to one receiver or from one address, go out before a captcha is due. */
+  readonly beforeCaptcha: Quota | undefined;
+
+  constructor(
+    private readonly settings: CodeSettings,
+    private readonly captcha: CaptchaSettings,
+    private readonly store: StoreClient,
+  ) {
+    const limit = captcha.afterSends;
+    this.beforeCaptcha = limit === Infinity ? undefined : { limit, windowMs: HOUR };
+  }
+
+  /**
+   * Takes one from each quota and notes it in `taken`, or rejects. The widest quotas come last, so that
+   * requests which a narrow one refuses never hold a place in them.
+   */
+  async take({ receiver, caller, deviceId, isDecoy, passCaptcha }: SendOrder, taken: Share[]): Promise<void> {
+    const { perIp, perDevice, budget } = this.settings.quotas;
+    const shares = [
+      ...this.shares('ip', caller.network, perIp),
+      ...this.shares('device', deviceId, perDevice),
+      ...this.unverifiedFrom(caller),
+      ...this.unverifiedIn(receiver),
+      ...(receiver.channel === 'sms' ? this.shares('budget', 'sms', budget) : []),
+    ];
+    for (const share of shares) {
+      // A decoy costs nothing, so it must not use up what real users need; it is refused alike, though.
+      const isFree = isDecoy && !share.isCallers;
+      const waitMs = await this.change(share, isFree ? 'peek' : 'take');
+      if (waitMs > 0) {
+        if (!share.yieldsToCaptcha)
+          throw new PortcullisError('send_quota_exceeded', { retryAfter: secondsToWait(waitMs) });
+        await passCaptcha();
+        if (!isFree) await this.change(share, 'force');
+      }
+      if (!isFree) taken.push(share);
+    }
+  }
+
+  async refund(taken: Share[]): Promise<void> {
+    await Promise.all(taken.map((share) => this.change(share, 'refund')));
+  }
+
+  /** A right code shows that the send was wanted. */
+  async noteVerified(receiver: Receiver, caller: Caller): Promise<void> {
+    const credits = this.unverifiedIn(receiver).map((share) => this.change(share, 'credit'));
+    await Promise.all([...credits, this.refund(this.unverifiedFrom(caller))]);
+  }
+
+  private unverifiedFrom({ network }: Caller): Share[] {
+    return this.beforeCaptcha?.limit ? this.shares('unverified', network, [this.beforeCaptcha], true) : [];
+  }
+
+  private unverifiedIn(receiver: Receiver): Share[] {
+    if (receiver.channel !== 'sms' || receiver.country === this.settings.defaultCountry) return [];
+    const hasCaptcha = this.captcha.provider !== undefined;
+    return this.shares('country', receiver.country, this.settings.quotas.unverifiedPerCountry, hasCaptcha);
+  }
+
+  private shares(
+    kind: 'ip' | 'device' | 'unverified' | 'country' | 'budget',
+    subject: string | undefined,
+    quotas: Quota[],
+    yieldsToCaptcha = false,
+  ): Share[] {
+    if (!subject) return [];
+    const keyOf = ({ windowMs }: Quota): string => this.store.key('quota', `${kind}:${windowMs}:${subject}`);
+    const isCallers = kind !== 'country' && kind !== 'budget';
+    return quotas.map((quota) => ({ ...quota, key: keyOf(quota), isCallers, yieldsToCaptcha }));
+  }
+
+  private async change({ key, limit, windowMs }: Share, action: QuotaChange['action']): Promise<number> {
+    const [waitMs] = await this.store.run(changeQuota, key, { action, limit, windowMs });
+    return waitMs;
+  }
+}
