@@ -1,0 +1,54 @@
+import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import { requestOf } from '../core/context.js';
+import { placeGuard, type HandlerDecorator } from '../core/marks.js';
+import { Option } from '../core/option.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import { openness, permissionsNeeded, rolesNeeded } from './access-rules.js';
+import { AccessGuard, needsUser } from './access.guard.js';
+
+/** Exempts a route from `globalGuard`, and from its class's `TokenAuthGuard` and roles. */
+export function Public(): HandlerDecorator {
+  return openness.decorate('public');
+}
+
+/** Sets `request.user` when the request has a token, and lets in a request that has none. */
+export function OptionalAuth(): HandlerDecorator {
+  return openness.decorate('optional', guard);
+}
+
+/** Demands a signed-in user with any one of these roles. */
+export function Roles(...roles: string[]): HandlerDecorator {
+  return rolesNeeded.decorate(namesIn(roles, '@Roles'), guard);
+}
+
+/** Demands a signed-in user with all of these permissions. */
+export function Permissions(...permissions: string[]): HandlerDecorator {
+  return permissionsNeeded.decorate(namesIn(permissions, '@Permissions'), guard);
+}
+
+/** `request.user`, or one field of it. Demands a signed-in user, unless the route is public or optional. */
+export function CurrentUser(field?: string): ParameterDecorator {
+  return (prototype, name, index) => {
+    if (name === undefined)
+      throw new Error('@CurrentUser belongs on a parameter of a handler, not of a constructor');
+    userParameter(field)(prototype, name, index);
+    guard(Reflect.get(prototype, name) as object);
+  };
+}
+
+const userParameter = createParamDecorator(
+  (field: string | undefined, context: ExecutionContext): unknown => {
+    const user = requestOf(context).user as Record<string, unknown> | undefined;
+    // Nest can skip the guard, as on a GraphQL field resolver.
+    if (!user && needsUser(context)) throw new PortcullisError('unauthenticated');
+    return field === undefined ? user : user?.[field];
+  },
+);
+
+function guard(target: object): void {
+  placeGuard(AccessGuard, target, 'last');
+}
+
+function namesIn(names: string[], decorator: string): string[] {
+  return new Option(names.flat(), decorator).list({ atLeastOne: true }).map((name) => name.text());
+}

@@ -1,0 +1,69 @@
+import {
+  HttpException,
+  HttpStatus,
+  Inject,
+  Injectable,
+  Optional,
+  type ExecutionContext,
+} from '@nestjs/common';
+import { Callers, forbidCaching } from '../core/caller.js';
+import { requestOf } from '../core/context.js';
+import { isFirstPass } from '../core/marks.js';
+import { setHeader } from '../core/platform.js';
+import { hasCode, isClientError, PortcullisError } from '../core/portcullis-error.js';
+import type { AuthRequest } from '../core/request.js';
+import { Credentials } from './credentials.js';
+import { SignInRedirect } from './sign-in-redirect.js';
+import { TokenAuthenticator } from './token-authenticator.js';
+
+const AUTHENTICATED = Symbol('authenticated');
+const BY_TOKEN = Symbol('by token');
+
+type MarkedRequest = AuthRequest & { [BY_TOKEN]?: true };
+
+/** Whether the request's user came from our token, and not from a guard of the host's. */
+export function hasTokenUser(request: MarkedRequest): boolean {
+  return request[BY_TOKEN] === true;
+}
+
+/** What our guards share: it authenticates one call once, and refuses in the way that suits the caller. */
+@Injectable()
+export class Gate {
+  constructor(
+    private readonly authenticator: TokenAuthenticator,
+    private readonly credentials: Credentials,
+    private readonly callers: Callers,
+    @Optional() @Inject(SignInRedirect) private readonly redirect?: SignInRedirect,
+  ) {}
+
+  /** Sets `request.user`, or rejects. When `optional`, a request with no token passes with no user. */
+  async admit(context: ExecutionContext, optional: boolean): Promise<true> {
+    if (!isFirstPass(context, AUTHENTICATED)) return true;
+    const request: MarkedRequest = requestOf(context);
+    try {
+      const principal = await this.authenticator.authenticate(request);
+      if (principal) {
+        request.user = principal;
+        request[BY_TOKEN] = true;
+      } else if (!optional || this.credentials.hasBearer(request)) {
+        throw new PortcullisError('unauthenticated');
+      }
+    } catch (error) {
+      if (request[BY_TOKEN]) request.user = undefined;
+      // A client chooses to send a bearer token, and can renew it. A browser sends a dead cookie by itself.
+      const isVisitor = optional && isClientError(error) && !this.credentials.hasBearer(request);
+      if (!isVisitor) return this.refuse(error, context);
+    }
+    return true;
+  }
+
+  refuse(error: unknown, context: ExecutionContext): Promise<never> {
+    const needsSignIn = context.getType() === 'http' && hasCode(error, 'unauthenticated', 'session_replaced');
+    const request = requestOf(context);
+    const location = needsSignIn ? this.redirect?.locationFor(request) : undefined;
+    if (location === undefined) return this.callers.refuse(error, context);
+    forbidCaching(request);
+    setHeader(request, 'location', location);
+    return Promise.reject(new HttpException('Found', HttpStatus.FOUND));
+  }
+}

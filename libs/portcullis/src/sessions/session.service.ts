@@ -1,0 +1,147 @@
+import { Injectable } from '@nestjs/common';
+import { AuthEvents, type SessionEndReason } from '../core/auth-events.js';
+import { Callers, type Caller } from '../core/caller.js';
+import { wholeSeconds } from '../core/duration.js';
+import { randomId } from '../core/keyring.js';
+import { Option } from '../core/option.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import { userIdIn } from '../core/request.js';
+import { StoreClient } from '../store/store-client.js';
+import type { SessionFacts } from './principal.js';
+import { endOf, readSessions, REPLACED, type SessionLine } from './session-record.js';
+import { endSessions, listSessions, rotateSession, startSession } from './session.operations.js';
+import { SessionSettings, type SessionLife } from './session.options.js';
+
+/** Times are seconds since 1970. */
+export interface SessionInfo {
+  id: string;
+  method: string;
+  /** As they were at sign-in. */
+  ip?: string;
+  userAgent?: string;
+  createdAt: number;
+  /** Up to a minute behind. */
+  lastUsedAt: number;
+  /** Unless it is used again before then. */
+  expiresAt: number;
+}
+
+/** A session as it stands just after a sign-in or a refresh. Times are the store's milliseconds. */
+export interface RenewedSession extends SessionFacts {
+  generation: number;
+  now: number;
+  expiresAt: number;
+}
+
+/** Lists and ends a user's sessions. What it ends is refused on the next request, in every process. */
+@Injectable()
+export class SessionService {
+  constructor(
+    private readonly settings: SessionSettings,
+    private readonly store: StoreClient,
+    private readonly callers: Callers,
+    private readonly events: AuthEvents,
+  ) {}
+
+  /** Oldest first. */
+  async list(userId: string | number): Promise<SessionInfo[]> {
+    const [now, value] = await this.store.run(listSessions, this.keyOf(userIdIn(userId)), {});
+    return readSessions(value, now)
+      .filter(({ generation }) => generation !== REPLACED)
+      .map(infoOf);
+  }
+
+  /** Tells whether the user had that session. `request` puts an address on the event. */
+  async revoke(
+    userId: string | number,
+    sessionId: string,
+    { request }: { request?: object } = {},
+  ): Promise<boolean> {
+    // A missing id must not come to mean "all".
+    const only = new Option(sessionId, 'sessionId').text(/^/, 'text');
+    // Every id of ours is plain, and Redis cannot decode some text that is not.
+    if (!/^[\w-]{1,64}$/.test(only)) return false;
+    return (await this.end(userIdIn(userId), { only }, 'revoked', this.callers.of(request))) > 0;
+  }
+
+  /** Tells how many sessions it ended. */
+  async revokeAll(
+    userId: string | number,
+    { except, request }: { except?: string; request?: object } = {},
+  ): Promise<number> {
+    return this.end(userIdIn(userId), { except }, 'revoked', this.callers.of(request));
+  }
+
+  /** @internal */
+  async start(userId: string, method: string, life: SessionLife, caller: Caller): Promise<RenewedSession> {
+    const { maxPerUser: max, evicts } = this.settings;
+    const sessionId = randomId();
+    const origin = [method, caller.ip, caller.userAgent].join(' ');
+    const [now, ...evicted] = await this.store.run(startSession, this.keyOf(userId), {
+      id: sessionId,
+      origin,
+      ...life,
+      max,
+      evicts,
+    });
+    if (now === 0) throw new PortcullisError('session_limit');
+    this.announceEnd(userId, evicted, 'replaced', caller);
+    return {
+      userId,
+      sessionId,
+      method,
+      authenticatedAt: wholeSeconds(now),
+      generation: 1,
+      now,
+      expiresAt: now + life.lifetimeMs,
+    };
+  }
+
+  /** @internal */
+  async rotate(facts: SessionFacts, generation: number, caller: Caller): Promise<RenewedSession> {
+    const { userId, sessionId } = facts;
+    const input = { id: sessionId, generation, graceMs: this.settings.refreshGraceMs };
+    const result = await this.store.run(rotateSession, this.keyOf(userId), input);
+    if (result[0] === 'rotated')
+      return { ...facts, now: result[1], generation: result[2], expiresAt: result[3] };
+    if (result[0] === 'reused') {
+      this.events.emit('refresh.reused', { userId, sessionId }, caller);
+      this.announceEnd(userId, [sessionId], 'refresh_reused', caller);
+    }
+    throw new PortcullisError(result[0] === 'evicted' ? 'session_replaced' : 'unauthenticated');
+  }
+
+  /** @internal */
+  async end(
+    userId: string,
+    which: { only?: string; except?: string },
+    reason: SessionEndReason,
+    caller: Caller,
+  ): Promise<number> {
+    const ended = await this.store.run(endSessions, this.keyOf(userId), which);
+    this.announceEnd(userId, ended, reason, caller);
+    return ended.length;
+  }
+
+  /** @internal */
+  keyOf(userId: string): string {
+    return this.store.key('sessions', userId);
+  }
+
+  private announceEnd(userId: string, ids: string[], reason: SessionEndReason, caller: Caller): void {
+    for (const sessionId of ids) this.events.emit('session.ended', { userId, sessionId, reason }, caller);
+  }
+}
+
+function infoOf(session: SessionLine): SessionInfo {
+  const [method = '', ip, ...userAgent] = session.origin.split(' ');
+  return {
+    id: session.id,
+    method,
+    ip: ip || undefined,
+    userAgent: userAgent.join(' ') || undefined,
+    createdAt: wholeSeconds(session.createdAt),
+    lastUsedAt: wholeSeconds(session.lastUsedAt),
+    expiresAt: wholeSeconds(endOf(session)),
+  };
+}

@@ -1,0 +1,18 @@
+import { PortcullisError, type ErrorCode } from '../core/portcullis-error.js';
+import type { AuthUser } from './user-source.js';
+
+const CODES = new Map<unknown, ErrorCode>([
+  ['locked', 'account_locked'],
+  ['expired', 'account_expired'],
+  ['password_expired', 'password_expired'],
+]);
+
+/** Why the user may not sign in, if they may not. */
+export function barOn({ status }: AuthUser): ErrorCode | undefined {
+  return (status ?? 'active') === 'active' ? undefined : (CODES.get(status) ?? 'account_disabled');
+}
+
+export function assertMaySignIn(user: AuthUser): void {
+  const bar = barOn(user);
+  if (bar) throw new PortcullisError(bar);
+}

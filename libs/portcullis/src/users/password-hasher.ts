@@ -1,0 +1,39 @@
+export interface PasswordHasher {
+  hash(password: string): string | Promise<string>;
+  /** May throw for a hash that it cannot read. */
+  verify(password: string, hash: string): boolean | Promise<boolean>;
+  /** Whether to store a new hash, now that `password` has matched this one. */
+  needsRehash?(hash: string, password: string): boolean;
+}
+
+/** OWASP's minimum for argon2id, which is the library's default algorithm. */
+const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
+
+const ARGON2 = /^(?:\{argon2(?:@SpringSecurity_v5_8)?\})?(\$argon2id?\$.+)$/;
+const BCRYPT = /^(?:\{bcrypt\})?(\$2[aby]\$\d\d\$[./A-Za-z\d]{53})$/;
+const CURRENT = /^\$argon2id\$v=19\$m=(\d+),t=(\d+),/;
+const BCRYPT_READS_BYTES = 72;
+
+/** Writes argon2id. Reads argon2 and bcrypt, bare or as Spring Security stores them. */
+export class DefaultHasher implements PasswordHasher {
+  private readonly argon2 = import('@node-rs/argon2');
+
+  async hash(password: string): Promise<string> {
+    return (await this.argon2).hash(password, COST);
+  }
+
+  async verify(password: string, hash: string): Promise<boolean> {
+    const [, argon2Hash] = ARGON2.exec(hash) ?? [];
+    if (argon2Hash) return (await this.argon2).verify(argon2Hash, password);
+    const [, bcryptHash] = BCRYPT.exec(hash) ?? [];
+    if (bcryptHash) return (await import('@node-rs/bcrypt')).verify(password, bcryptHash);
+    throw new Error('The password hash is of no known kind');
+  }
+
+  needsRehash(hash: string, password: string): boolean {
+    // What lies past bcrypt's last byte was never checked, so this may not be the password that the user knows.
+    if (BCRYPT.test(hash)) return Buffer.byteLength(password) < BCRYPT_READS_BYTES;
+    const [, memory = 0, time = 0] = CURRENT.exec(hash) ?? [];
+    return Number(memory) * Number(time) < COST.memoryCost * COST.timeCost;
+  }
+}

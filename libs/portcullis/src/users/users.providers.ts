@@ -1,0 +1,12 @@
+import type { Provider } from '@nestjs/common';
+import { ReceiverDirectory } from '../codes/receiver-directory.js';
+import { PasswordSettings } from './password.options.js';
+import { PasswordService } from './password.service.js';
+import { Users } from './users.js';
+
+export const usersProviders: Provider[] = [
+  Users,
+  { provide: ReceiverDirectory, useExisting: Users },
+  PasswordSettings,
+  PasswordService,
+];
