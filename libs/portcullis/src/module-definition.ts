@@ -23,17 +23,33 @@ export interface AsyncOptions<Options> {
   useFactory(...args: never[]): Options | Promise<Options>;
 }
 
-/** Provides the root `Option`, which may have no members but `names`. */
-export function optionsProvider(async: AsyncOptions<unknown>, names: readonly string[]): Provider {
+/** The seam through which `nestjs-portcullis/testing` changes the options that an app's module gives. */
+export class OptionOverrides {
+  apply(options: Record<string, unknown>): Record<string, unknown> {
+    return options;
+  }
+}
+
+/** Provides the root `Option`, which may have no members but `names`. Those of `beside` belong outside the factory. */
+export function optionsProvider(
+  async: AsyncOptions<unknown>,
+  names: readonly string[],
+  beside: readonly string[] = [],
+): Provider {
   new Option(async, '').member('useFactory').function();
   return {
     provide: Option,
-    inject: async.inject,
-    useFactory: async (...args: never[]): Promise<Option> => {
+    inject: [OptionOverrides, ...(async.inject ?? [])],
+    useFactory: async (overrides: OptionOverrides, ...args: never[]): Promise<Option> => {
       const options = new Option(await async.useFactory(...args), '');
       if (!options.isSet) options.fail('are missing; return them from useFactory');
+      for (const name of beside)
+        options
+          .member(name)
+          .optional()
+          ?.fail('shapes the module; move it out of useFactory, to stand beside it');
       options.fields(...names);
-      return options;
+      return new Option(overrides.apply(options.value as Record<string, unknown>), '');
     },
   };
 }
@@ -67,6 +83,7 @@ class SetupCheck implements OnModuleInit {
 /** What every feature stands on. `catalogs` holds the texts of the module's features. */
 export function foundationProviders(catalogs: Catalog[]): Provider[] {
   return [
+    OptionOverrides,
     SetupCheck,
     Callers,
     AuthEvents,

@@ -1,0 +1,68 @@
+import { Controller, UseGuards, type CanActivate, type ControllerOptions, type Type } from '@nestjs/common';
+import { forbidCaching } from '../core/caller.js';
+import { requestOf } from '../core/context.js';
+import type { Duration } from '../core/duration.js';
+import type { Option } from '../core/option.js';
+import { RateLimit } from '../limits/limit.decorators.js';
+import type { RateLimitRule } from '../limits/rate-limit.options.js';
+import { Public } from '../sessions/access.decorators.js';
+import { TokenAuthGuard } from '../sessions/token-auth.guard.js';
+
+export interface RouteOptions {
+  /** Default `'auth'`. */
+  prefix?: string;
+  /** Default: the host's default version. */
+  version?: ControllerOptions['version'];
+  /** By address, on each route that works without a token. Default: 600 a minute. */
+  rateLimit?: { limit?: number; window?: Duration } | false;
+}
+
+const RATE_LIMIT = { limit: 600, window: '1m' };
+
+const NO_STORE: CanActivate = {
+  canActivate(context): boolean {
+    forbidCaching(requestOf(context));
+    return true;
+  },
+};
+
+/** Where the built-in routes are served. Each app gets controller classes of its own, since Nest reads a path from the class. */
+export class RouteLayout {
+  readonly prefix: string;
+  private readonly version: ControllerOptions['version'];
+  private readonly rateLimit: RateLimitRule | undefined;
+
+  constructor(option: Option) {
+    const routes = option.fields('prefix', 'version', 'rateLimit');
+    const rate = routes.rateLimit.over(RATE_LIMIT).unlessOff()?.fields('limit', 'window');
+    rate?.window.duration();
+    this.prefix = routes.prefix
+      .or('auth')
+      .text(/^[\w./~-]*$/, 'a plain path, such as "auth"')
+      .replace(/^\/+|\/+$/g, '');
+    for (const version of routes.version.list()) if (typeof version.value !== 'symbol') version.text();
+    this.version = routes.version.value as ControllerOptions['version'];
+    this.rateLimit = rate && { limit: rate.limit.integer(), window: rate.window.text() };
+  }
+
+  /** For routes that work without a token. */
+  mount(controller: Type): Type {
+    return this.place(controller, [Public(), ...(this.rateLimit ? [RateLimit(this.rateLimit)] : [])]);
+  }
+
+  mountGuarded(controller: Type): Type {
+    return this.place(controller, [UseGuards(TokenAuthGuard)]);
+  }
+
+  private place(controller: Type, decorators: ClassDecorator[]): Type {
+    const placed = Object.defineProperty(class extends controller {}, 'name', { value: controller.name });
+    for (const decorate of [
+      Controller({ path: this.prefix, version: this.version }),
+      UseGuards(NO_STORE),
+      ...decorators,
+    ]) {
+      decorate(placed);
+    }
+    return placed;
+  }
+}

@@ -1,0 +1,111 @@
+import { Injectable } from '@nestjs/common';
+import { CodeLedger } from '../codes/code-ledger.js';
+import { BodyReader } from '../core/body-reader.js';
+import { Callers, forbidCaching, type Caller } from '../core/caller.js';
+import { Option } from '../core/option.js';
+import { userIdIn, type AuthRequest } from '../core/request.js';
+import { SessionCookie } from '../sessions/session-cookie.js';
+import { assertMaySignIn } from '../users/account-status.js';
+import type { AuthUser } from '../users/user-source.js';
+import { Users } from '../users/users.js';
+import { Admission, type Admitted } from './admission.js';
+import { Logout } from './logout.js';
+import { PasswordAttempts } from './password-attempts.js';
+import type { Findings } from './sign-in-method.js';
+import { RefreshDto, SignInDto } from './sign-in.dto.js';
+import { TokenIssuer, type CookieSignIn, type Tokens, type Wishes } from './token-issuer.js';
+
+export interface SignInOptions {
+  /** Gives the session its address and user agent, and takes the cookie. */
+  request?: object;
+  /** A word for how the user was verified. Default: our guard's on this request, or `'external'`. */
+  method?: string;
+  /** Default: as the request's body says. */
+  rememberMe?: boolean;
+  /** Default: as the request's body says. */
+  useCookie?: boolean;
+}
+
+/** Starts, renews and ends sessions for the app's own routes. */
+@Injectable()
+export class AuthService {
+  constructor(
+    private readonly admission: Admission,
+    private readonly issuer: TokenIssuer,
+    private readonly logout: Logout,
+    private readonly users: Users,
+    private readonly passwordAttempts: PasswordAttempts,
+    private readonly codes: CodeLedger,
+    private readonly cookie: SessionCookie,
+    private readonly body: BodyReader,
+    private readonly callers: Callers,
+  ) {}
+
+  /** Starts a session for a user whom one of our guards, or the host by other means, has verified. */
+  signIn(user: AuthUser, options: SignInOptions & { useCookie: true }): Promise<CookieSignIn>;
+  signIn(
+    user: AuthUser,
+    options?: SignInOptions & ({ useCookie: false } | { request?: undefined }),
+  ): Promise<Tokens>;
+  signIn(user: AuthUser, options: SignInOptions): Promise<Tokens | CookieSignIn>;
+  signIn(user: AuthUser, options: SignInOptions = {}): Promise<Tokens | CookieSignIn> {
+    return this.callers.serve(options.request, async (caller) => {
+      const given = new Option(options, 'signIn').fields('request', 'method', 'rememberMe', 'useCookie');
+      const earlier = this.admission.earlier(options.request, userIdIn(user?.id));
+      const method = given.method
+        .or(earlier?.method ?? 'external')
+        .text(/^[\w.:-]{1,32}$/, 'one word of up to 32 characters');
+
+      return this.admission.reportingFailure(method, caller, async (findings) => {
+        findings.userId = String(user.id);
+        const wishes = this.wishesOf(options, caller.request);
+        const admitted = earlier ?? (await this.admit(user, method, caller, findings));
+        return this.issuer.start({ ...admitted, method }, wishes, caller);
+      });
+    });
+  }
+
+  /** Trades a refresh token for new tokens. */
+  refresh(refreshToken: string, { request }: { request?: object } = {}): Promise<Tokens> {
+    return this.callers.serve(request, async (caller) => {
+      if (caller.request) forbidCaching(caller.request);
+      return this.issuer.refresh(this.body.check(RefreshDto, { refreshToken }).refreshToken, caller);
+    });
+  }
+
+  /** Ends the session of the request's access token, cookie or `refreshToken` field. */
+  signOut(request: object): Promise<void> {
+    return this.callers.serve(request, (caller) => this.logout.perform(request as AuthRequest, caller));
+  }
+
+  /** Lifts the locks that wrong passwords and wrong codes have put on a user. */
+  async unlock(userId: string | number): Promise<void> {
+    const id = userIdIn(userId);
+    await this.passwordAttempts.unlock(id);
+    await Promise.all((await this.users.receiversOf(id)).map((receiver) => this.codes.unlock(receiver)));
+  }
+
+  /** The host's object may be a bare profile, so status and roles come from the users table. */
+  private async admit(
+    given: AuthUser,
+    method: string,
+    caller: Caller,
+    findings: Findings,
+  ): Promise<Admitted> {
+    assertMaySignIn(given);
+    const user = await this.users.findById(String(given.id));
+    if (!user) throw new Error('signIn: users.findById does not know this id; create the user first');
+    await this.admission.admit(user, method, caller, findings);
+    return { user, method };
+  }
+
+  private wishesOf(options: SignInOptions, request: AuthRequest | undefined): Wishes {
+    const asked = request && this.body.read(SignInDto, request);
+    const rememberMe = options.rememberMe ?? asked?.rememberMe ?? false;
+    if (request) forbidCaching(request);
+    if (!(options.useCookie ?? asked?.useCookie)) return { rememberMe, cookieOn: undefined };
+    if (!request) throw new Error('signIn.useCookie: needs `request` beside it, to set the cookie on');
+    this.cookie.assertOwnSite(request);
+    return { rememberMe, cookieOn: request };
+  }
+}

@@ -1,0 +1,72 @@
+import { Injectable } from '@nestjs/common';
+import type { Channel } from '../codes/code-sender.js';
+import { CodeTargets } from '../codes/code-targets.js';
+import { CodeSettings } from '../codes/code.options.js';
+import { CodeService } from '../codes/code.service.js';
+import { LOGIN } from '../codes/purposes.js';
+import { BodyReader } from '../core/body-reader.js';
+import type { Caller } from '../core/caller.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import type { AuthRequest } from '../core/request.js';
+import { Users } from '../users/users.js';
+import { Accounts } from './accounts.js';
+import type { Findings, SignInMethod, Verified } from './sign-in-method.js';
+import { EmailSignInDto, SmsSignInDto } from './sign-in.dto.js';
+
+/** Sign-in by a one-time code, on either channel. */
+@Injectable()
+export class CodeMethods {
+  readonly sms = this.methodFor('sms');
+  readonly email = this.methodFor('email');
+
+  constructor(
+    private readonly settings: CodeSettings,
+    private readonly body: BodyReader,
+    private readonly targets: CodeTargets,
+    private readonly codes: CodeService,
+    private readonly users: Users,
+    private readonly accounts: Accounts,
+  ) {}
+
+  private methodFor(channel: Channel): SignInMethod {
+    return {
+      name: `${channel}-code`,
+      owns: (request) => this.owns(channel, request),
+      verify: (request, caller, findings) => this.verify(channel, request, caller, findings),
+    };
+  }
+
+  private owns(channel: Channel, request: AuthRequest): boolean {
+    const has = (field: 'phone' | 'email' | 'code' | 'password'): boolean =>
+      this.body.raw(request, field) !== undefined;
+    const [own, other] = channel === 'sms' ? (['phone', 'email'] as const) : (['email', 'phone'] as const);
+    // A phone or an email with a password and no code is meant for a password strategy.
+    if (has(own)) return has('code') || !has('password');
+    const challengeId = this.body.raw(request, 'challengeId');
+    if (has(other) || typeof challengeId !== 'string') return false;
+    return (this.targets.channelOf(challengeId) ?? channel) === channel;
+  }
+
+  private async verify(
+    channel: Channel,
+    request: AuthRequest,
+    caller: Caller,
+    findings: Findings,
+  ): Promise<Verified> {
+    const dto = this.body.read<SmsSignInDto & EmailSignInDto>(
+      channel === 'sms' ? SmsSignInDto : EmailSignInDto,
+      request,
+    );
+    const reference = { to: dto.phone ?? dto.email, challengeId: dto.challengeId, purpose: LOGIN };
+    const target = await this.targets.ofGuess(reference, undefined, channel);
+
+    // The table is asked first, so that its failure does not cost the user their code.
+    const user = await this.users.findByReceiver(target.receiver);
+    findings.userId = user && String(user.id);
+    await this.codes.spend(target, dto.code, caller);
+    if (user) return { user };
+    if (this.settings.signUp) return { user: await this.accounts.findOrCreate(target.receiver, caller) };
+    findings.reason = 'unknown_user';
+    throw new PortcullisError('code_expired');
+  }
+}

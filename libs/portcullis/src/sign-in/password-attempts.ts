@@ -1,0 +1,87 @@
+import { Injectable } from '@nestjs/common';
+import { CaptchaSettings } from '../captcha/captcha.options.js';
+import { CaptchaService, type CaptchaAnswer } from '../captcha/captcha.service.js';
+import type { Caller } from '../core/caller.js';
+import { MINUTE } from '../core/duration.js';
+import { Attempts, type Attempt } from '../limits/attempts.js';
+import type { LockoutPolicy } from '../limits/lockout.options.js';
+import { PasswordSettings } from '../users/password.options.js';
+
+/** An account has a count for each: sign-ins from anywhere, from its known devices, and password changes. */
+export type Door = 'account' | 'device' | 'change';
+
+export interface PasswordTry {
+  door: Door;
+  /** From `subjectOfUser`, or a stand-in for a name that is nobody's. */
+  subject: string;
+  caller: Caller;
+  /** Left out where no captcha is ever asked for. */
+  answer?: CaptchaAnswer;
+}
+
+/** With the lockout off, failures are still counted for the captcha. This lock is over as it starts. */
+const COUNT_ONLY = {
+  name: 'captcha.password',
+  failures: 1000,
+  windowMs: 15 * MINUTE,
+  lockForMs: [1],
+  resetOnSuccess: true,
+};
+
+export function subjectOfUser(userId: string): string {
+  return `user:${userId}`;
+}
+
+/** Keeps guesses at a password within `password.lockout` and `password.perIp`, and demands the captcha. */
+@Injectable()
+export class PasswordAttempts {
+  private readonly policies: Record<Door, LockoutPolicy> | undefined;
+
+  constructor(
+    private readonly settings: PasswordSettings,
+    private readonly captchaSettings: CaptchaSettings,
+    private readonly captcha: CaptchaService,
+    private readonly attempts: Attempts,
+  ) {
+    const account = settings.lockout ?? (captchaSettings.afterFailures === Infinity ? undefined : COUNT_ONLY);
+    this.policies = account && {
+      account,
+      device: { ...account, name: `${account.name}:device` },
+      change: { ...account, name: `${account.name}:change` },
+    };
+  }
+
+  /** Holds a place in each count while `check` runs. If it throws, nothing is counted. */
+  async guard(attempt: PasswordTry, check: () => Promise<boolean>): Promise<boolean> {
+    const { door, caller } = attempt;
+    const held: Attempt[] = [];
+    let outcome: 'success' | 'failure' | 'neither' = 'neither';
+    try {
+      if (this.policies) held.push(await this.reserve(this.policies[door], attempt));
+      // A known device is let off, or a stranger on the same network could still lock its owner out.
+      if (this.settings.perIp && door === 'account') {
+        held.push(await this.attempts.reserve(this.settings.perIp, `ip:${caller.network}`, caller));
+      }
+      outcome = (await check()) ? 'success' : 'failure';
+      return outcome === 'success';
+    } finally {
+      await Promise.all(held.map((place) => place.settle(outcome)));
+    }
+  }
+
+  async unlock(userId: string): Promise<void> {
+    await Promise.all(
+      Object.values(this.policies ?? {}).map((policy) => this.attempts.clear(policy, subjectOfUser(userId))),
+    );
+  }
+
+  private async reserve(policy: LockoutPolicy, { subject, caller, answer }: PasswordTry): Promise<Attempt> {
+    const { afterFailures } = this.captchaSettings;
+    if (answer && afterFailures !== Infinity) {
+      const place = await this.attempts.reserveUnchallenged(policy, subject, caller, afterFailures);
+      if (place) return place;
+      await this.captcha.redeem(answer, { request: caller.request });
+    }
+    return this.attempts.reserve(policy, subject, caller);
+  }
+}

@@ -1,0 +1,84 @@
+import { Injectable } from '@nestjs/common';
+import { BodyReader } from '../core/body-reader.js';
+import type { Caller } from '../core/caller.js';
+import { Keyring } from '../core/keyring.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import type { AuthRequest } from '../core/request.js';
+import { assertMaySignIn } from '../users/account-status.js';
+import { PasswordSettings } from '../users/password.options.js';
+import { PasswordService } from '../users/password.service.js';
+import { Users } from '../users/users.js';
+import { DeviceTokens } from './device-tokens.js';
+import { PasswordAttempts, subjectOfUser, type PasswordTry } from './password-attempts.js';
+import type { Findings, SignInMethod, Verified } from './sign-in-method.js';
+import { PasswordSignInDto } from './sign-in.dto.js';
+import { StoredPasswords } from './stored-passwords.js';
+
+@Injectable()
+export class PasswordMethod implements SignInMethod {
+  readonly name = 'password';
+
+  constructor(
+    private readonly settings: PasswordSettings,
+    private readonly body: BodyReader,
+    private readonly users: Users,
+    private readonly attempts: PasswordAttempts,
+    private readonly passwords: PasswordService,
+    private readonly stored: StoredPasswords,
+    private readonly devices: DeviceTokens,
+    private readonly keyring: Keyring,
+  ) {}
+
+  owns(request: AuthRequest): boolean {
+    return (
+      this.body.raw(request, 'password') !== undefined || this.body.raw(request, 'username') !== undefined
+    );
+  }
+
+  async verify(request: AuthRequest, caller: Caller, findings: Findings): Promise<Verified> {
+    const dto = this.read(request);
+    const { username: name, password } = dto;
+    const user = await this.users.findByAnyName(name);
+    const hash = user?.passwordHash;
+    findings.userId = user && String(user.id);
+
+    // An unknown name is counted and hashed like any other, so that nothing reveals who has an account.
+    const isRight = await this.attempts.guard(this.tryOf(dto, findings.userId, caller), () =>
+      this.passwords.verify(password, hash),
+    );
+    if (!isRight || !user || !hash) {
+      findings.reason = user ? 'wrong_password' : 'unknown_user';
+      throw new PortcullisError('invalid_credentials');
+    }
+
+    assertMaySignIn(user);
+    const match = { name, password, hash: await this.stored.upgrade(user, { name, password, hash }) };
+    return { user, stillHolds: () => this.stored.stillHolds(user, match) };
+  }
+
+  private read(request: AuthRequest): PasswordSignInDto {
+    if (!this.settings.enabled)
+      throw new Error('password: is false, yet a route asks for a password sign-in');
+    const dto = this.body.read(PasswordSignInDto, request);
+    const name = dto.username.trim();
+    if (name === '') throw this.body.invalid('username', 'invalid_request.missing');
+    // Some databases throw on these, and an error there would be a 500 for the asking.
+    if (/[\p{Cc}\p{Cs}]/u.test(name)) throw this.body.invalid('username', 'invalid_request.characters');
+    return dto;
+  }
+
+  private tryOf(dto: PasswordSignInDto, userId: string | undefined, caller: Caller): PasswordTry {
+    const deviceOwner = this.devices.ownerOf(dto.deviceToken);
+    // People type their password in the name field, and a lock's subject goes into an event.
+    const subject =
+      userId === undefined
+        ? `name:${this.keyring.hashes('name', this.users.spellingOf(dto.username))[0]}`
+        : subjectOfUser(userId);
+    return {
+      door: userId !== undefined && deviceOwner === userId ? 'device' : 'account',
+      subject,
+      caller,
+      answer: dto,
+    };
+  }
+}

@@ -1,0 +1,47 @@
+import { Injectable } from '@nestjs/common';
+import { Proofs } from '../codes/proofs.js';
+import { REGISTER } from '../codes/purposes.js';
+import { BodyReader } from '../core/body-reader.js';
+import type { Caller } from '../core/caller.js';
+import type { AuthRequest } from '../core/request.js';
+import { asMeant } from '../core/typed-text.js';
+import { PasswordService } from '../users/password.service.js';
+import type { AuthUser, NewUser } from '../users/user-source.js';
+import { Accounts } from './accounts.js';
+import { Admission } from './admission.js';
+import { RegisterDto } from './sign-in.dto.js';
+
+/** Anything that could be read as a phone number or an email address, in any country, now or later. */
+const LIKE_A_RECEIVER = /@|^(tel:)?[+\s()[\]./~\p{Pd}]*(\p{Nd}[\s()[\]./~\p{Pd}]*){5,}$/u;
+
+/** Makes an account for the receiver that a `register` proof names. */
+@Injectable()
+export class Registration {
+  constructor(
+    private readonly body: BodyReader,
+    private readonly admission: Admission,
+    private readonly passwords: PasswordService,
+    private readonly proofs: Proofs,
+    private readonly accounts: Accounts,
+  ) {}
+
+  async register(request: AuthRequest, caller: Caller): Promise<AuthUser> {
+    const { proof, username, password } = this.body.read(RegisterDto, request);
+    this.admission.checkWishes(request);
+    const fields: NewUser = username ? { username: this.checkUsername(username) } : {};
+    if (password) await this.passwords.assertAllowed(password);
+
+    return this.proofs.spendOn(proof, REGISTER, async (receiver) => {
+      if (password) fields.passwordHash = await this.passwords.hash(password);
+      return this.accounts.create(receiver, fields, caller);
+    });
+  }
+
+  private checkUsername(typed: string): string {
+    const username = asMeant(typed);
+    if (username === '' || /[\p{C}\p{Zl}\p{Zp}]/u.test(username))
+      throw this.body.invalid('username', 'invalid_request.characters');
+    if (LIKE_A_RECEIVER.test(username)) throw this.body.invalid('username', 'invalid_request.username');
+    return username;
+  }
+}

@@ -1,0 +1,24 @@
+import type { Caller } from '../core/caller.js';
+import type { AuthRequest } from '../core/request.js';
+import type { AuthUser } from '../users/user-source.js';
+
+/** A user whose credential has passed. */
+export interface Verified {
+  user: AuthUser;
+  /** Asked once the session exists: whether the credential was not replaced in the meantime. */
+  stillHolds?: () => Promise<boolean>;
+}
+
+/** What a method learns on its way that the client is not told, for the `login.failed` event. */
+export interface Findings {
+  userId?: string;
+  reason?: string;
+}
+
+/** One way to sign in. */
+export interface SignInMethod {
+  readonly name: string;
+  /** Whether the request is meant for this method. In a chain, any other goes on to the next strategy. */
+  owns(request: AuthRequest): boolean;
+  verify(request: AuthRequest, caller: Caller, findings: Findings): Promise<Verified>;
+}

@@ -1,0 +1,73 @@
+import { Injectable, type OnApplicationShutdown, type OnModuleInit, type Type } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import { PassportStrategy } from '@nestjs/passport';
+import passportCustom from 'passport-custom';
+import { Callers } from '../core/caller.js';
+import { isServedBy } from '../core/platform.js';
+import type { AuthRequest } from '../core/request.js';
+import { TokenAuthenticator } from '../sessions/token-authenticator.js';
+import { Admission } from './admission.js';
+import { CodeMethods } from './code.method.js';
+import { PasswordMethod } from './password.method.js';
+
+const STRATEGY_NAMES = ['password', 'sms-code', 'email-code', 'token'] as const;
+
+type StrategyName = (typeof STRATEGY_NAMES)[number];
+
+/** Passport keeps one strategy of each name for the whole process, so ours must find the request's own app. */
+const runningApps = new Set<Strategies>();
+
+/** What the Passport strategies do in this app. */
+@Injectable()
+export class Strategies implements OnModuleInit, OnApplicationShutdown {
+  constructor(
+    private readonly admission: Admission,
+    private readonly password: PasswordMethod,
+    private readonly codes: CodeMethods,
+    private readonly tokens: TokenAuthenticator,
+    private readonly callers: Callers,
+    private readonly adapterHost: HttpAdapterHost,
+  ) {}
+
+  static serving(request: AuthRequest): Strategies {
+    const apps = [...runningApps];
+    const app = apps.length === 1 ? apps[0] : apps.find((each) => each.serves(request));
+    if (!app)
+      throw new Error(
+        'Several apps run in this process, and none owns this request; use our guards in place of AuthGuard',
+      );
+    return app;
+  }
+
+  onModuleInit(): void {
+    runningApps.add(this);
+  }
+
+  onApplicationShutdown(): void {
+    runningApps.delete(this);
+  }
+
+  /** Undefined passes the request on to the next strategy of a chain. A rejection stops the chain. */
+  async authenticate(name: StrategyName, request: AuthRequest): Promise<object | undefined> {
+    if (name === 'token') return this.callers.serve(request, () => this.tokens.authenticate(request));
+    const method = { password: this.password, 'sms-code': this.codes.sms, 'email-code': this.codes.email }[
+      name
+    ];
+    return method.owns(request) ? this.admission.authenticate(method, request) : undefined;
+  }
+
+  private serves(request: AuthRequest): boolean {
+    return isServedBy(request, this.adapterHost.httpAdapter);
+  }
+}
+
+/** Providers that register themselves with Passport. */
+export const passportStrategies: Type[] = STRATEGY_NAMES.map((name) => {
+  @Injectable()
+  class Strategy extends PassportStrategy(passportCustom.Strategy, name) {
+    validate(request: AuthRequest): Promise<object | undefined> {
+      return Strategies.serving(request).authenticate(name, request);
+    }
+  }
+  return Strategy;
+});

@@ -1,0 +1,134 @@
+import { Injectable } from '@nestjs/common';
+import { AuthEvents } from '../core/auth-events.js';
+import type { Caller } from '../core/caller.js';
+import { SECOND } from '../core/duration.js';
+import { PortcullisError } from '../core/portcullis-error.js';
+import type { AuthRequest } from '../core/request.js';
+import { Credentials } from '../sessions/credentials.js';
+import { SessionCookie } from '../sessions/session-cookie.js';
+import { SessionTokens } from '../sessions/session-tokens.js';
+import { SessionSettings } from '../sessions/session.options.js';
+import { SessionService, type RenewedSession } from '../sessions/session.service.js';
+import { assertMaySignIn, barOn } from '../users/account-status.js';
+import type { AuthUser } from '../users/user-source.js';
+import { publicUser, type PublicUser } from '../users/user-views.js';
+import { Users } from '../users/users.js';
+import type { Admitted } from './admission.js';
+import { DeviceTokens } from './device-tokens.js';
+
+export interface Tokens {
+  accessToken: string;
+  /** Missing with `sessions.accessToken: 'opaque'`. */
+  refreshToken?: string;
+  tokenType: 'Bearer';
+  /** Seconds for which the access token is sure to be good. */
+  expiresIn: number;
+  /** Send it with later password sign-ins from this device, so that a stranger's guesses cannot lock it out. */
+  deviceToken: string;
+  user: PublicUser;
+}
+
+/** The answer to a sign-in with `useCookie`: the token is in the cookie alone. */
+export interface CookieSignIn extends Pick<Tokens, 'expiresIn' | 'deviceToken' | 'user'> {
+  accessToken?: undefined;
+  refreshToken?: undefined;
+}
+
+export interface Wishes {
+  rememberMe: boolean;
+  /** The request to set a cookie on, in place of giving tokens. */
+  cookieOn: AuthRequest | undefined;
+}
+
+/** Starts and renews sessions, and hands out their tokens. */
+@Injectable()
+export class TokenIssuer {
+  constructor(
+    private readonly settings: SessionSettings,
+    private readonly sessions: SessionService,
+    private readonly tokens: SessionTokens,
+    private readonly cookie: SessionCookie,
+    private readonly credentials: Credentials,
+    private readonly devices: DeviceTokens,
+    private readonly users: Users,
+    private readonly events: AuthEvents,
+  ) {}
+
+  async start(
+    admitted: Admitted,
+    { rememberMe, cookieOn }: Wishes,
+    caller: Caller,
+  ): Promise<Tokens | CookieSignIn> {
+    const { user, method } = admitted;
+    const remembered = rememberMe ? this.settings.rememberedLife : undefined;
+    const life = remembered ?? this.settings.life;
+    const claims = this.settings.usesJwt && !cookieOn && (await this.tokens.extraClaims(user));
+    if (cookieOn) await this.endCookieSession(cookieOn, caller);
+
+    const session = await this.sessions.start(String(user.id), method, life, caller);
+    await this.confirm(admitted, session, caller);
+    if (cookieOn) {
+      this.cookie.write(
+        cookieOn,
+        this.tokens.seal('cookie', session),
+        remembered && Math.ceil(life.lifetimeMs / SECOND),
+      );
+    }
+    this.events.emit(
+      'login.succeeded',
+      { userId: session.userId, method, sessionId: session.sessionId },
+      caller,
+    );
+
+    if (claims) return this.jwtPair(session, user, claims);
+    const answer = { expiresIn: Math.ceil(life.idleMs / SECOND), ...this.about(session, user) };
+    return cookieOn
+      ? answer
+      : { accessToken: this.tokens.seal('opaque', session), tokenType: 'Bearer', ...answer };
+  }
+
+  /** All that can fail comes before the rotation, which would leave the client with a used token. */
+  async refresh(refreshToken: string, caller: Caller): Promise<Tokens> {
+    const content = this.tokens.open('refresh', refreshToken);
+    const user = content && (await this.users.findById(content.userId));
+    if (!user) throw new PortcullisError('unauthenticated');
+    if (barOn(user)) {
+      // The account's status is told only to someone whose session lives.
+      const live = await this.sessions.list(content.userId);
+      if (!live.some(({ id }) => id === content.sessionId)) throw new PortcullisError('unauthenticated');
+      assertMaySignIn(user);
+    }
+    const claims = await this.tokens.extraClaims(user);
+    return this.jwtPair(await this.sessions.rotate(content, content.generation, caller), user, claims);
+  }
+
+  /** The new cookie overwrites the old, whose session nobody could then end. */
+  private async endCookieSession(request: AuthRequest, caller: Caller): Promise<void> {
+    const old = this.credentials.cookieOn(request);
+    if (old) await this.sessions.end(old.userId, { only: old.sessionId }, 'replaced', caller);
+  }
+
+  /** A reset ends the sessions that exist. This catches one that began just after, on the old password. */
+  private async confirm(
+    { stillHolds }: Admitted,
+    { userId, sessionId }: RenewedSession,
+    caller: Caller,
+  ): Promise<void> {
+    try {
+      if (stillHolds && !(await stillHolds())) throw new PortcullisError('invalid_credentials');
+    } catch (error) {
+      await this.sessions.end(userId, { only: sessionId }, 'revoked', caller);
+      throw error;
+    }
+  }
+
+  private jwtPair(session: RenewedSession, user: AuthUser, claims: object): Tokens {
+    const { accessToken, expiresIn } = this.tokens.signAccess(session, claims);
+    const refreshToken = this.tokens.seal('refresh', session);
+    return { accessToken, refreshToken, tokenType: 'Bearer', expiresIn, ...this.about(session, user) };
+  }
+
+  private about({ userId, now }: RenewedSession, user: AuthUser): Pick<Tokens, 'deviceToken' | 'user'> {
+    return { deviceToken: this.devices.issue(userId, now), user: publicUser(user) };
+  }
+}
