@@ -1,8 +1,10 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { Callers, type Caller } from '../core/caller.js';
+import { isSocket } from '../core/context.js';
 import { MINUTE, SECOND } from '../core/duration.js';
 import { Keyring, randomId } from '../core/keyring.js';
 import { PortcullisError } from '../core/portcullis-error.js';
+import type { AuthRequest } from '../core/request.js';
 import { StoreClient } from '../store/store-client.js';
 import { issueTicket, redeemTicket } from '../store/ticket.operations.js';
 import {
@@ -80,9 +82,10 @@ export class CaptchaService {
    * otherwise find the same captcha spent.
    * @internal
    */
-  async admit(answer: CaptchaAnswer, request: object): Promise<void> {
+  async admit(answer: CaptchaAnswer, request: AuthRequest): Promise<void> {
     await this.judge(answer, this.callers.of(request), { spend: true });
-    this.paidRequests.add(request);
+    // A socket's request lives on, and would pay for some later message.
+    if (!isSocket(request)) this.paidRequests.add(request);
   }
 
   private async judge(answer: CaptchaAnswer, caller: Caller, { spend }: { spend: boolean }): Promise<void> {

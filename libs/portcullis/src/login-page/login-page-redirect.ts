@@ -1,6 +1,7 @@
-import { RequestMethod, type Type, type VersioningOptions } from '@nestjs/common';
+import { RequestMethod, type Type } from '@nestjs/common';
 import { PATH_METADATA, VERSION_METADATA } from '@nestjs/common/constants.js';
 import type { ApplicationConfig } from '@nestjs/core';
+import type { RoutePathMetadata } from '@nestjs/core/router/interfaces/route-path-metadata.interface.js';
 import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
 import type { AuthRequest } from '../core/request.js';
 import type { SignInRedirect } from '../sessions/sign-in-redirect.js';
@@ -30,8 +31,8 @@ export class LoginPageRedirect implements SignInRedirect {
     const version = Reflect.getMetadata(
       VERSION_METADATA,
       this.controller,
-    ) as VersioningOptions['defaultVersion'];
-    const route = {
+    ) as RoutePathMetadata['controllerVersion'];
+    const route: RoutePathMetadata = {
       globalPrefix: this.app.getGlobalPrefix(),
       ctrlPath: Reflect.getMetadata(PATH_METADATA, this.controller) as string,
       methodPath: PAGE_PATH,

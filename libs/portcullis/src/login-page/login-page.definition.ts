@@ -8,6 +8,7 @@ import { LoginPageController } from './login-page.controller.js';
 import { LoginPage } from './login-page.js';
 import { LoginPageSettings } from './login-page.options.js';
 import { PageAssets } from './page-assets.js';
+import { PageOffer } from './page-offer.js';
 
 /** What the module gains when `loginPage` is on. `option` is that option. */
 export function loginPageParts(
@@ -20,6 +21,7 @@ export function loginPageParts(
     providers: [
       LoginPage,
       PageAssets,
+      PageOffer,
       { provide: LoginPageSettings, useValue: new LoginPageSettings(option) },
       {
         provide: SignInRedirect,

@@ -1,19 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { CaptchaSettings } from '../captcha/captcha.options.js';
 import { BodyReader } from '../core/body-reader.js';
 import { Messages } from '../core/messages.js';
-import { Option } from '../core/option.js';
 import type { AuthRequest } from '../core/request.js';
-import { Features } from '../sign-in/features.js';
 import { contentPolicy } from './content-policy.js';
 import { html, type Html } from './html.js';
 import { LoginPageSettings } from './login-page.options.js';
 import { PageAssets } from './page-assets.js';
-import { pageCaptchaOf } from './page-captcha.js';
 import type { Translate } from './page-fields.js';
+import { PageOffer } from './page-offer.js';
 import { pageTexts } from './page-texts.js';
-import { PageViews, type NameKind, type PageOffer } from './page-views.js';
+import { PageViews } from './page-views.js';
 import { paletteOf } from './palette.js';
 import { pathOnThisSite } from './return-path.js';
 
@@ -25,7 +22,6 @@ const GATE = html`<svg class="mark" viewBox="0 0 40 40" aria-hidden="true">
 /** Writes the page for one request. */
 @Injectable()
 export class LoginPage {
-  private readonly offer: PageOffer;
   private readonly palette: string;
 
   constructor(
@@ -33,11 +29,8 @@ export class LoginPage {
     private readonly assets: PageAssets,
     private readonly messages: Messages,
     private readonly reader: BodyReader,
-    private readonly features: Features,
-    captcha: CaptchaSettings,
-    options: Option,
+    private readonly offer: PageOffer,
   ) {
-    this.offer = offerOf(features, captcha, options);
     this.palette = paletteOf(settings.color);
   }
 
@@ -101,38 +94,10 @@ export class LoginPage {
       base,
       returnTo,
       fields: this.reader.names,
-      signUp: this.features.signUp,
+      signUp: this.offer.signUp,
       receivers: this.offer.receivers,
       captcha: this.offer.captcha,
       texts: Object.fromEntries(texts),
     };
   }
-}
-
-function offerOf(features: Features, captcha: CaptchaSettings, options: Option): PageOffer {
-  const finds = (finder: string): boolean =>
-    features.password && options.member('users').member(finder).isSet;
-  const names = kindsOf({
-    username: finds('findByUsername'),
-    email: finds('findByEmail'),
-    phone: finds('findByPhone'),
-  });
-  const receivers = kindsOf({ email: features.email, phone: features.sms });
-  if (names.length + receivers.length === 0) {
-    options
-      .member('loginPage')
-      .fail('there is no way to sign in; give `users` a finder such as findByUsername');
-  }
-  return {
-    names,
-    receivers,
-    register: features.register,
-    reset: features.reset,
-    numericCodes: !options.member('codes').member('generate').isSet,
-    captcha: pageCaptchaOf(captcha),
-  };
-}
-
-function kindsOf(taken: Partial<Record<NameKind, boolean>>): NameKind[] {
-  return (Object.keys(taken) as NameKind[]).filter((kind) => taken[kind]);
 }

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { Injectable } from '@nestjs/common';
 
@@ -22,6 +22,11 @@ export class PageAssets {
   readonly version: string;
 
   constructor() {
+    if (!existsSync(FOLDER)) {
+      throw new Error(
+        'loginPage: its scripts are missing; if you bundle your app, leave nestjs-portcullis external',
+      );
+    }
     for (const name of readdirSync(FOLDER).sort()) {
       const type = TYPES.get(extname(name));
       if (type) this.files.set(name, { type, content: readFileSync(new URL(name, FOLDER), 'utf8') });

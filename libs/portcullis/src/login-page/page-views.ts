@@ -1,20 +1,6 @@
 import { html, type Html } from './html.js';
 import { FormFields, type Translate } from './page-fields.js';
-import type { PageCaptcha } from './page-captcha.js';
-
-export type NameKind = 'username' | 'email' | 'phone';
-
-/** What this app lets a user do, and so what the page shows. */
-export interface PageOffer {
-  /** What a password sign-in takes as the name. Empty when passwords are off. */
-  names: NameKind[];
-  /** Where a code can go. */
-  receivers: NameKind[];
-  register: boolean;
-  reset: boolean;
-  numericCodes: boolean;
-  captcha: PageCaptcha | undefined;
-}
+import type { NameKind, PageOffer } from './page-offer.js';
 
 /** The page's three views, in one language: sign in, reset the password, create an account. */
 export class PageViews {
@@ -31,7 +17,7 @@ export class PageViews {
   private signIn(): Html {
     const { t, offer } = this;
     const password = offer.names.length > 0 && this.passwordForm();
-    const code = offer.receivers.length > 0 && this.codeForm();
+    const code = offer.codeSignIn && this.codeForm();
     return html`<section data-view="sign-in">
       <h1>${t('page.sign_in')}</h1>
       ${password && code ? this.tabs(password, code) : password || code}
@@ -111,7 +97,7 @@ export class PageViews {
       <form method="post" data-flow="register">
         ${this.receiverAndCode(fields)}
         ${offer.names.includes('username') && fields.input({ ...username, optional: true })}
-        ${offer.names.length > 0 && fields.password({ label: t('page.password'), autocomplete: 'new-password', optional: true })}
+        ${offer.names.length > 0 && fields.password({ label: t('page.password'), autocomplete: 'new-password', optional: offer.codeSignIn })}
         ${fields.submit('page.register_submit')}
       </form>
       <p class="aside"><a href="#sign-in">${t('page.back')}</a></p>
