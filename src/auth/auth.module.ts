@@ -1,0 +1,32 @@
+import { Module } from '@nestjs/common';
+import { AltchaCaptcha, ImageCaptcha, PortcullisModule } from 'nestjs-portcullis';
+import { AppConfig } from '../config/app-config.js';
+import { UsersModule } from '../users/users.module.js';
+import { UsersService } from '../users/users.service.js';
+import { CodeInbox } from './code-inbox.js';
+import { CodeInboxModule } from './code-inbox.module.js';
+import { sendersFor } from './senders.js';
+
+const CAPTCHAS = { image: ImageCaptcha, altcha: AltchaCaptcha };
+
+@Module({
+  imports: [
+    PortcullisModule.forRootAsync({
+      imports: [UsersModule, CodeInboxModule],
+      inject: [AppConfig, UsersService, CodeInbox],
+      loginPage: { title: 'Portcullis' },
+      useFactory: (config: AppConfig, users: UsersService, inbox: CodeInbox) => ({
+        secret: config.secret,
+        redis: config.redisUrl,
+        users,
+        codes: {
+          senders: sendersFor(config, inbox),
+          defaultCountry: config.defaultCountry,
+          purposes: { 'close-account': { signedIn: true } },
+        },
+        captcha: config.captcha && { provider: new CAPTCHAS[config.captcha]() },
+      }),
+    }),
+  ],
+})
+export class AuthModule {}

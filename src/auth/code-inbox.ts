@@ -1,0 +1,30 @@
+import { Injectable } from '@nestjs/common';
+import { ConsoleSender, type CodeSender } from 'nestjs-portcullis';
+
+export interface InboxEntry {
+  at: Date;
+  to: string;
+  purpose: string;
+  code: string;
+}
+
+const KEPT = 20;
+
+/** Stands in for a phone and a mailbox in development: it prints each code, and keeps the latest for /dev. */
+@Injectable()
+export class CodeInbox {
+  /** The newest first. */
+  latest: InboxEntry[] = [];
+
+  senderFor(channel: CodeSender['channel']): CodeSender {
+    const terminal = new ConsoleSender({ channel });
+    return {
+      channel,
+      send: (message) => {
+        const { to, purpose, code } = message;
+        this.latest = [{ at: new Date(), to, purpose, code }, ...this.latest].slice(0, KEPT);
+        return terminal.send(message);
+      },
+    };
+  }
+}
