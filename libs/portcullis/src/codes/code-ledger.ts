@@ -4,22 +4,15 @@ import type { Caller } from '../core/caller.js';
 import { secondsToWait } from '../core/duration.js';
 import { Keyring, randomId } from '../core/keyring.js';
 import { PortcullisError } from '../core/portcullis-error.js';
-import { asMeant } from '../core/typed-text.js';
 import { StoreClient } from '../store/store-client.js';
 import { CodeSettings, type Quota } from './code.options.js';
 import { guessCode, unlockReceiver } from './guess.operations.js';
+import { plainCode } from './plain-code.js';
 import type { Receiver } from './receiver.js';
 import type { CodeTarget, SendOrder } from './send-order.js';
 import { claimSend, settleSend } from './send.operations.js';
 
 const UNLIMITED = 1e9;
-
-/** A code as it is compared: `123 456`, `123-456` and full-width digits are all `123456`. */
-export function plainCode(typed: string): string {
-  return asMeant(typed)
-    .replace(/[\s\p{Pd}]/gu, '')
-    .toUpperCase();
-}
 
 /** Each receiver's codes, cooldown, quota and lock. */
 @Injectable()

@@ -5,6 +5,7 @@ import { PortcullisError } from '../core/portcullis-error.js';
 import type { Channel } from './code-sender.js';
 import { CodeSettings } from './code.options.js';
 import { Delivery } from './delivery.js';
+import { plainCode } from './plain-code.js';
 import { LOGIN, type Purpose } from './purposes.js';
 import { ReceiverDirectory } from './receiver-directory.js';
 import { parseReceiver, type Receiver } from './receiver.js';
@@ -48,12 +49,13 @@ export class CodeTargets {
 
   /** With a `channel`, the receiver came in the field that is named after it. */
   async ofGuess(
-    reference: CodeReference,
+    reference: CodeReference & { code: string },
     userId: string | undefined,
     channel?: Channel,
   ): Promise<GuessTarget> {
     const purpose = this.purposeOf(reference);
     const typed = this.parse(reference.to, channel);
+    if (plainCode(reference.code) === '') throw this.body.invalid('code', 'invalid_request.missing');
     if (!reference.challengeId) {
       if (this.settings.requireChallenge) throw this.body.invalid('challengeId', 'invalid_request.missing');
       return { ...(await this.complete(purpose, typed, userId, channel)), sendId: undefined };

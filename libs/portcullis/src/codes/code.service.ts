@@ -4,7 +4,7 @@ import { BodyReader } from '../core/body-reader.js';
 import { Callers, type Caller } from '../core/caller.js';
 import { userIdOf } from '../core/request.js';
 import { CodeIssuer, type SentCode } from './code-issuer.js';
-import { CodeLedger, plainCode } from './code-ledger.js';
+import { CodeLedger } from './code-ledger.js';
 import { CodeTargets, type GuessTarget } from './code-targets.js';
 import { SendCodeDto, VerifyCodeDto } from './code.dto.js';
 import { Proofs, type IssuedProof, type VerifiedCode } from './proofs.js';
@@ -74,7 +74,6 @@ export class CodeService {
   /** @internal */
   async spend(target: GuessTarget, code: string, caller: Caller): Promise<VerifiedCode> {
     const { receiver, purpose, userId, sendId } = target;
-    if (plainCode(code) === '') throw this.body.invalid('code', 'invalid_request.missing');
     await this.ledger.spend(target, code, sendId, caller);
     // The code is spent. A quota that misses its credit only errs toward refusing.
     await Promise.allSettled([this.quotas.noteVerified(receiver, caller)]);

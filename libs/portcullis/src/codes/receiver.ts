@@ -17,7 +17,7 @@ export type Receiver =
 const NO_COUNTRY = '001';
 
 /** Quotes, commas and the like are legal in an address, but a mailer may read them as a second receiver. */
-const PLAIN_ADDRESS = /^[^\s\p{C}"(),:;<>@[\\\]]+@[^\s@]+$/u;
+const PLAIN_ADDRESS = /^[^\s\p{C}"(),:;<>@[\\\]]+@[^\s\p{C}@]+$/u;
 
 /** With no `channel` given, text that holds an `@` is an email address. */
 export function parseReceiver(

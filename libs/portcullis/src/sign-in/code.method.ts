@@ -57,7 +57,12 @@ export class CodeMethods {
       channel === 'sms' ? SmsSignInDto : EmailSignInDto,
       request,
     );
-    const reference = { to: dto.phone ?? dto.email, challengeId: dto.challengeId, purpose: LOGIN };
+    const reference = {
+      code: dto.code,
+      challengeId: dto.challengeId,
+      to: dto.phone ?? dto.email,
+      purpose: LOGIN,
+    };
     const target = await this.targets.ofGuess(reference, undefined, channel);
 
     // The table is asked first, so that its failure does not cost the user their code.
