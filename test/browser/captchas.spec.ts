@@ -7,7 +7,7 @@ import { times } from '../support/setups.js';
 import { button, field, hasBrowser, press, shown, signIn, useBrowser, violations } from './browser.js';
 import { startPageApp } from './page-app.js';
 
-const CHARACTERS = 'Characters in the picture';
+const CHARACTERS = 'Captcha';
 
 /** Waits for a picture other than the one whose answer was `previous`, and reads it. */
 async function read(page: Page, app: CaptchaApp, previous?: string) {

@@ -22,7 +22,7 @@ describe.skipIf(!hasBrowser)('the login page', () => {
     const page = await open(`${app.url}/orders?tab=paid`);
     expect(page.url()).toBe(`${app.url}/auth/login?returnTo=%2Forders%3Ftab%3Dpaid`);
 
-    await field(page, 'Keep me signed in').check();
+    await field(page, 'Remember me').check();
     await signIn(page, PASSWORD);
 
     await shown(page, 'Hello, user 1, by password');
@@ -40,7 +40,7 @@ describe.skipIf(!hasBrowser)('the login page', () => {
     await field(page, /^Email/).press('Enter');
 
     await shown(page, 'If (202) 555-0101 belongs to an account');
-    expect(await button(page, /^Again in (1:00|0:\d\d)$/).isDisabled()).toBe(true);
+    expect(await button(page, /^Resend in (1:00|0:\d\d)$/).isDisabled()).toBe(true);
     await field(page, 'Verification code').fill('0');
     await press(page, 'Sign in');
     await shown(page, 'That code is wrong. Attempts left: 4.');

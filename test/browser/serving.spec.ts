@@ -83,7 +83,7 @@ describe('the login page', () => {
     const loginPage = { title: markup, logo: `https://cdn.example.com/${markup}` };
     const app = await startPageApp({ loginPage, messages: { en: { 'page.remember': markup } } });
     const { body, headers } = await app.get(
-      `/auth/login?${new URLSearchParams({ returnTo: `/${markup}`, lang: markup })}`,
+      `/auth/login?${new URLSearchParams({ returnTo: `/${markup}`, lang: markup }).toString()}`,
     );
 
     expect(body).not.toContain('<b>');

@@ -64,7 +64,9 @@ describe.each(platforms)('@RequireCaptcha, $name', (setup) => {
     const app = await startCaptchaApp(setup, {}, { controllers });
     const answer = await app.solve();
 
-    expect(outcome(await app.get(`/prices?${new URLSearchParams(answer)}`))).toBe('captcha_required');
+    expect(outcome(await app.get(`/prices?${new URLSearchParams(answer).toString()}`))).toBe(
+      'captcha_required',
+    );
     const headers = { 'x-captcha-id': answer.captchaId, 'x-captcha': answer.captcha };
     expect(outcome(await app.get('/prices', { headers }))).toBe(200);
   });

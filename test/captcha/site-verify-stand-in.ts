@@ -19,7 +19,7 @@ export async function startStandIn(respond: Respond) {
     respond(response, forms.at(-1)!);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => server.close().closeAllConnections());
   return { forms, verifyUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}/siteverify` };
 }
 
