@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 const source = (path: string) => fileURLToPath(new URL(`libs/portcullis/src/${path}`, import.meta.url));
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: {
       'nestjs-portcullis/testing': source('testing/index.ts'),
@@ -11,10 +11,11 @@ export default defineConfig({
     },
   },
   test: {
-    include: ['libs/**/*.spec.ts', 'test/**/*.spec.ts'],
+    // A script uses the tests' servers and apps, and is run by hand: `npx vitest run --mode script NAME`.
+    include: mode === 'script' ? ['test/**/*.script.ts'] : ['libs/**/*.spec.ts', 'test/**/*.spec.ts'],
     globalSetup: ['test/support/global-setup.ts'],
     setupFiles: ['reflect-metadata'],
     testTimeout: 30_000,
     hookTimeout: 60_000,
   },
-});
+}));

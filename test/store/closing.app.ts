@@ -1,7 +1,6 @@
 import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
-import { LimitsModule } from '../../libs/portcullis/src/limits.module.js';
-import { StoreHealth } from '../../libs/portcullis/src/store/store-health.js';
+import { LimitsModule, StoreHealth } from 'nestjs-portcullis';
 import { optionsAt } from '../support/store-address.js';
 
 // Opens an app on each store, closes them all, and then has to end by itself.

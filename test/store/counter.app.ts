@@ -1,9 +1,7 @@
 import { serve, storeOptions } from '../support/child-app.js';
 import { Controller, Param, Post } from '@nestjs/common';
-import { AuthEvents } from '../../libs/portcullis/src/core/auth-events.js';
-import { Option } from '../../libs/portcullis/src/core/option.js';
+import { LimitsModule } from 'nestjs-portcullis';
 import { StoreClient } from '../../libs/portcullis/src/store/store-client.js';
-import { resolveStore, resolveStoreSettings } from '../../libs/portcullis/src/store/store.options.js';
 import { increment } from './counter.operations.js';
 
 @Controller()
@@ -16,7 +14,4 @@ class CounterController {
   }
 }
 
-const options = new Option(storeOptions, '');
-const store = new StoreClient(resolveStore(options), resolveStoreSettings(options), new AuthEvents());
-
-await serve({ controllers: [CounterController], providers: [{ provide: StoreClient, useValue: store }] });
+await serve({ imports: [LimitsModule.forRoot(storeOptions)], controllers: [CounterController] });

@@ -1,9 +1,6 @@
 import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
-import { LimitsModule } from '../../libs/portcullis/src/limits.module.js';
-import { LockoutService } from '../../libs/portcullis/src/limits/lockout.service.js';
-import { RateLimitService } from '../../libs/portcullis/src/limits/rate-limit.service.js';
-import { MemoryStore } from '../../libs/portcullis/src/store/memory/memory-store.js';
+import { LimitsModule, LockoutService, MemoryStore, RateLimitService } from 'nestjs-portcullis';
 
 // A process of its own, started with --expose-gc, so that the heap holds nothing else.
 

@@ -24,13 +24,14 @@ describe.skipIf(!findRedis())('a failover', () => {
       );
       for (const store of stores) await working(store).then(() => count(store));
       await group.replicate();
+      const heir = group.replica();
 
-      await (kind === 'planned' ? group.failOver() : group.master.stop());
+      await (kind === 'planned' ? group.failOver() : group.master().stop());
       for (const [index, store] of stores.entries()) {
         await until('writes reach the new master', async () => {
           await count(store, `moved ${index}`);
-          const isMaster = (await group.replica.call('ROLE'))[0] === 'master';
-          return isMaster && group.replica.call('EXISTS', store.key('rate', `moved ${index}`));
+          const isMaster = (await heir.call('ROLE'))[0] === 'master';
+          return isMaster && heir.call('EXISTS', store.key('rate', `moved ${index}`));
         });
         expect(await count(store)).toBe(3 + index);
       }
