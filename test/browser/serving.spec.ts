@@ -71,6 +71,17 @@ describe('the login page', () => {
     expect([location.split('?')[0], (await app.get(location)).status]).toEqual([path, 200]);
   });
 
+  it('is where a browser goes once its session has ended', async () => {
+    const app = await startPageApp();
+    const cookie = (await app.signIn({ useCookie: true })).headers.get('set-cookie')!.split(';')[0]!;
+    const visit = async () =>
+      (await app.get('/orders', { headers: { ...asBrowser.headers, cookie } })).status;
+
+    expect(await visit()).toBe(200);
+    app.clock.advance('8d');
+    expect(await visit()).toBe(302);
+  });
+
   it('does not exist unless it is asked for', async () => {
     const app = await startPageApp({ loginPage: undefined });
     expect([(await app.get('/auth/login')).status, (await app.get('/orders', asBrowser)).status]).toEqual([

@@ -32,8 +32,8 @@ describe('ImageCaptcha', () => {
   });
 
   it.each('ACEFHKMNPRTWXY023456789'.split(''))('draws %s in ink, with no font', async (character) => {
-    // The lines and specks alone stay under 1,900 pixels.
-    expect(fullInk(await drawCaptcha(character.repeat(5)))).toBeGreaterThan(2000);
+    // The lines and specks alone come to about 1,200 pixels.
+    expect(fullInk(await drawCaptcha(character.repeat(5)))).toBeGreaterThan(2300);
   });
 
   it('never draws one text the same way twice', async () => {
