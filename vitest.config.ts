@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -15,6 +16,8 @@ export default defineConfig(({ mode }) => ({
     include: mode === 'script' ? ['test/**/*.script.ts'] : ['libs/**/*.spec.ts', 'test/**/*.spec.ts'],
     globalSetup: ['test/support/global-setup.ts'],
     setupFiles: ['reflect-metadata'],
+    // Much of a test's time is spent waiting on servers, so two cores are better used by two workers than by one.
+    maxWorkers: Math.min(Math.max(availableParallelism() - 1, 2), 8),
     testTimeout: 30_000,
     hookTimeout: 60_000,
   },

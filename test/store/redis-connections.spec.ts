@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync } from 'node:fs';
+import { Socket } from 'node:net';
 import { join } from 'node:path';
 import { Cluster, Redis } from 'ioredis';
 import { Cluster as Cluster5, Redis as Redis5 } from 'ioredis5';
-import { describe, expect, inject, it, onTestFinished } from 'vitest';
+import { describe, expect, inject, it, onTestFinished, vi } from 'vitest';
 import { installed } from '../support/installed.js';
 import { startProcess } from '../support/processes.js';
 import { startProxy } from '../support/servers/faulty-proxy.js';
@@ -115,6 +116,17 @@ describe.skipIf(!findRedis())('the redis option', () => {
     await server.call('CONFIG', 'RESETSTAT');
     await times(50, (index) => count(store, `${index}`));
     expect(await server.call('INFO', 'commandstats')).toContain('cmdstat_evalsha:calls=1,');
+  });
+
+  it('sends the calls of one turn to a cluster as one write for each node', async () => {
+    const redis = new Cluster((await sharedUrl('cluster'))!.split(','), { lazyConnect: true });
+    const store = openStore({ ...redisSetup.storeOptions(), redis });
+    const burst = () => times(60, (index) => count(store, `${index}`));
+    await burst();
+    const writes = [vi.spyOn(Socket.prototype, '_write'), vi.spyOn(Socket.prototype, '_writev')];
+    onTestFinished(() => writes.forEach((spy) => spy.mockRestore()));
+    await burst();
+    expect(writes.flatMap((spy) => spy.mock.calls as unknown[][])).toHaveLength(3);
   });
 
   it('warns at start when Redis may evict keys, and only then', async () => {
