@@ -58,8 +58,8 @@ export class PasswordAttempts {
     let outcome: 'success' | 'failure' | 'neither' = 'neither';
     try {
       if (this.policies) held.push(await this.reserve(this.policies[door], attempt));
-      // A known device is let off, or a stranger on the same network could still lock its owner out.
-      if (this.settings.perIp && door === 'account') {
+      // An owner who has a count of their own is let off, or a stranger on their network could lock them out.
+      if (this.settings.perIp && (door === 'account' || !this.settings.lockout)) {
         held.push(await this.attempts.reserve(this.settings.perIp, `ip:${caller.network}`, caller));
       }
       outcome = (await check()) ? 'success' : 'failure';

@@ -6,7 +6,7 @@ import { PortcullisError } from '../core/portcullis-error.js';
 import type { AuthRequest } from '../core/request.js';
 import { assertMaySignIn } from '../users/account-status.js';
 import { PasswordSettings } from '../users/password.options.js';
-import { PasswordService } from '../users/password.service.js';
+import { GARBLED, PasswordService } from '../users/password.service.js';
 import { Users } from '../users/users.js';
 import { DeviceTokens } from './device-tokens.js';
 import { PasswordAttempts, subjectOfUser, type PasswordTry } from './password-attempts.js';
@@ -63,7 +63,8 @@ export class PasswordMethod implements SignInMethod {
     const name = dto.username.trim();
     if (name === '') throw this.body.invalid('username', 'invalid_request.missing');
     // Some databases throw on these, and an error there would be a 500 for the asking.
-    if (/[\p{Cc}\p{Cs}]/u.test(name)) throw this.body.invalid('username', 'invalid_request.characters');
+    if (/\p{Cc}/u.test(name) || GARBLED.test(name))
+      throw this.body.invalid('username', 'invalid_request.characters');
     return dto;
   }
 

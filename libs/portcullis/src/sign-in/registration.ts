@@ -5,14 +5,17 @@ import { BodyReader } from '../core/body-reader.js';
 import type { Caller } from '../core/caller.js';
 import type { AuthRequest } from '../core/request.js';
 import { asMeant } from '../core/typed-text.js';
-import { PasswordService } from '../users/password.service.js';
+import { GARBLED, PasswordService } from '../users/password.service.js';
 import type { AuthUser, NewUser } from '../users/user-source.js';
 import { Accounts } from './accounts.js';
 import { Admission } from './admission.js';
-import { RegisterDto } from './sign-in.dto.js';
+import { LONGEST_USERNAME, RegisterDto } from './sign-in.dto.js';
 
 /** Anything that could be read as a phone number or an email address, in any country, now or later. */
 const LIKE_A_RECEIVER = /@|^(tel:)?[+\s()[\]./~\p{Pd}]*(\p{Nd}[\s()[\]./~\p{Pd}]*){5,}$/u;
+
+/** Characters that show as nothing, with which a new name could pass for somebody else's. */
+const UNSEEN = /[\p{C}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u2800]/u;
 
 /** Makes an account for the receiver that a `register` proof names. */
 @Injectable()
@@ -39,7 +42,9 @@ export class Registration {
 
   private checkUsername(typed: string): string {
     const username = asMeant(typed);
-    if (username === '' || /[\p{C}\p{Zl}\p{Zp}]/u.test(username))
+    // One character can stand for eighteen, so the body's check of the length is not enough.
+    if (username.length > LONGEST_USERNAME) throw this.body.invalid('username', 'invalid_request.long');
+    if (username === '' || UNSEEN.test(username) || GARBLED.test(username))
       throw this.body.invalid('username', 'invalid_request.characters');
     if (LIKE_A_RECEIVER.test(username)) throw this.body.invalid('username', 'invalid_request.username');
     return username;

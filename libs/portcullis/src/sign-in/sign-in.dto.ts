@@ -5,6 +5,8 @@ import { FlagField, TextField } from '../core/body-reader.js';
 /** More than the policy allows a new password, since one that was set elsewhere may be longer. */
 const LONGEST_TYPED_PASSWORD = 1024;
 
+export const LONGEST_USERNAME = 64;
+
 /** What every sign-in takes beside its credential. */
 export class SignInDto {
   @FlagField() rememberMe?: boolean;
@@ -32,7 +34,7 @@ export class EmailSignInDto extends CodeSignInDto {
 
 export class RegisterDto {
   @TextField(LONGEST_TOKEN) proof!: string;
-  @TextField(64, { optional: true }) username?: string;
+  @TextField(LONGEST_USERNAME, { optional: true }) username?: string;
   @TextField(LONGEST_TYPED_PASSWORD, { optional: true }) password?: string;
 }
 

@@ -48,7 +48,7 @@ export class StoredPasswords {
         return upgraded;
       });
     } catch {
-      // A database's error may quote the hash.
+      // The error is left out: one from the app's own hasher may quote the password.
       this.logger.warn('A password hash could not be upgraded; the next sign-in will try again.');
       return hash;
     }
@@ -60,7 +60,7 @@ export class StoredPasswords {
   }
 
   private async hashOf(user: AuthUser, { name }: Match): Promise<string | null | undefined> {
-    return (await this.users.findWithHash(String(user.id), [name]))?.passwordHash;
+    return (await this.users.findWithHash(String(user.id), name))?.passwordHash;
   }
 
   private alone<Result>(user: AuthUser, work: () => Promise<Result>): Promise<Result> {

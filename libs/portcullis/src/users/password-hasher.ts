@@ -16,7 +16,12 @@ const BCRYPT_READS_BYTES = 72;
 
 /** Writes argon2id. Reads argon2 and bcrypt, bare or as Spring Security stores them. */
 export class DefaultHasher implements PasswordHasher {
-  private readonly argon2 = import('@node-rs/argon2');
+  private loading: Promise<typeof import('@node-rs/argon2')> | undefined;
+
+  /** Loaded on first use, so that an app without passwords needs no native module. */
+  private get argon2(): Promise<typeof import('@node-rs/argon2')> {
+    return (this.loading ??= import('@node-rs/argon2'));
+  }
 
   async hash(password: string): Promise<string> {
     return (await this.argon2).hash(password, COST);

@@ -49,6 +49,7 @@ export class PasswordSettings {
     this.hasher =
       password.hasher.optional()?.implementing<PasswordHasher>('a PasswordHasher', 'hash', 'verify') ??
       new DefaultHasher();
+    password.hasher.member('needsRehash').optional()?.function();
     this.maxWaiting = password.maxWaiting.or(200).integer(0);
   }
 }

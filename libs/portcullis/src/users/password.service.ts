@@ -1,8 +1,12 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { BodyReader } from '../core/body-reader.js';
 import { randomId } from '../core/keyring.js';
 import { PortcullisError } from '../core/portcullis-error.js';
 import { HashQueue } from './hash-queue.js';
 import { LONGEST_PASSWORD, PasswordSettings } from './password.options.js';
+
+/** What is left of text that was not sent as UTF-8. The user could never type it again. */
+export const GARBLED = /[\p{Cs}\uFFFD]/u;
 
 /** Hashes passwords, checks them, and holds the policy for new ones. */
 @Injectable()
@@ -12,7 +16,10 @@ export class PasswordService implements OnModuleInit {
   private standIn: string | undefined;
   private common: Promise<Set<string>> | undefined;
 
-  constructor(private readonly settings: PasswordSettings) {
+  constructor(
+    private readonly settings: PasswordSettings,
+    private readonly body: BodyReader,
+  ) {
     this.queue = new HashQueue(settings.maxWaiting);
   }
 
@@ -37,8 +44,9 @@ export class PasswordService implements OnModuleInit {
     });
   }
 
-  /** Rejects with `weak_password` if the policy bars this as a new password. */
+  /** Rejects with a 400 if the policy bars this as a new password. */
   async assertAllowed(password: string): Promise<void> {
+    if (GARBLED.test(password)) throw this.body.invalid('password', 'invalid_request.characters');
     const { minLength } = this.settings;
     const { length } = Array.from(password.normalize('NFC'));
     if (length < minLength) throw new PortcullisError('weak_password.short', {}, { length: minLength });

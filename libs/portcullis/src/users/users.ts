@@ -7,6 +7,7 @@ import { Option } from '../core/option.js';
 import { textOfId } from '../core/request.js';
 import { asMeant } from '../core/typed-text.js';
 import type { AuthUser, Found, NewUser, UserSource } from './user-source.js';
+import { withholding } from './withhold-hash.js';
 
 const OPTIONAL_METHODS = [
   'findByUsername',
@@ -53,9 +54,10 @@ export class Users implements ReceiverDirectory {
     return user && isLookAlike(receiver.to, user.email) ? undefined : user;
   }
 
-  /** Tries lower case too, so that `BOB` shares Bob's failure count whatever the table's collation is. */
+  /** Also tries the form that registration stores, and lower case, so that `BOB` is `bob` under any collation. */
   async findByUsername(typed: string): Promise<AuthUser | undefined> {
-    for (const name of new Set([typed.trim(), asMeant(typed).toLowerCase()])) {
+    const plain = asMeant(typed);
+    for (const name of new Set([typed.trim(), plain, plain.toLowerCase()])) {
       const user = name && (await checked('findByUsername', this.source.findByUsername?.(name)));
       if (user) return user;
     }
@@ -73,15 +75,12 @@ export class Users implements ReceiverDirectory {
     return this.receiverIn(typed)?.to ?? asMeant(typed).toLowerCase();
   }
 
-  /** The user as the table has them now. Many apps hide the hash from `findById`; the other finders give it. */
-  async findWithHash(id: string, names: (string | null | undefined)[] = []): Promise<AuthUser | undefined> {
+  /** Many apps cache `findById` or hide the hash from it, so the finders that sign-in uses come first. */
+  async findWithHash(id: string, knownName?: string): Promise<AuthUser | undefined> {
+    const named = await this.findOwner(id, [knownName]);
+    if (named) return named;
     const user = await this.findById(id);
-    if (!user || user.passwordHash !== undefined) return user;
-    for (const name of [...names, user.username, user.email, user.phone]) {
-      const named = name && (await this.findByAnyName(name));
-      if (named && String(named.id) === id) return named;
-    }
-    return user;
+    return user && ((await this.findOwner(id, [user.username, user.email, user.phone])) ?? user);
   }
 
   async knows(receiver: Receiver): Promise<boolean> {
@@ -94,13 +93,26 @@ export class Users implements ReceiverDirectory {
   }
 
   async create(fields: NewUser): Promise<AuthUser> {
-    const user = await checked('create', this.source.create?.(fields));
+    const user = await withholding(fields.passwordHash, 'users.create', () =>
+      checked('create', this.source.create?.(fields)),
+    );
     if (!user) throw new Error('users.create: must give the new user');
     return user;
   }
 
   async updatePassword(user: AuthUser, passwordHash: string): Promise<void> {
-    await this.source.updatePassword?.(String(user.id), passwordHash);
+    await withholding(passwordHash, 'users.updatePassword', () =>
+      this.source.updatePassword?.(String(user.id), passwordHash),
+    );
+  }
+
+  /** The row with a hash that one of `names` leads to, if it is this user's. */
+  private async findOwner(id: string, names: (string | null | undefined)[]): Promise<AuthUser | undefined> {
+    for (const name of names) {
+      const user = name && (await this.findByAnyName(name));
+      if (user && user.passwordHash && String(user.id) === id) return user;
+    }
+    return undefined;
   }
 
   private receiverIn(text: string): Receiver | undefined {
