@@ -3,15 +3,18 @@ import type { ArgumentsHost } from '@nestjs/common';
 import { PortcullisError } from './portcullis-error.js';
 import type { AuthRequest } from './request.js';
 
+/** The request that opened a socket. No adapter has seen it, so only the host can have given it an `ip`. */
+type Upgrade = IncomingMessage & { ip?: string };
+
 interface GraphqlContext {
   /** Over graphql-ws this is the connection, not a request. */
-  req?: AuthRequest & { extra?: { request?: IncomingMessage }; connectionParams?: Record<string, unknown> };
+  req?: AuthRequest & { extra?: { request?: Upgrade }; connectionParams?: Record<string, unknown> };
   request?: AuthRequest;
   reply?: { request?: AuthRequest };
 }
 
 interface SocketClient {
-  request?: IncomingMessage;
+  request?: Upgrade;
   handshake?: { auth?: Record<string, unknown> };
 }
 
@@ -57,11 +60,11 @@ function gatewayRequest(client: SocketClient): AuthRequest {
 }
 
 /** Browsers cannot set a header on a WebSocket, so its token may come with the handshake instead. */
-function socketRequest(connection: object, upgrade: IncomingMessage, token: unknown): AuthRequest {
+function socketRequest(connection: object, upgrade: Upgrade, token: unknown): AuthRequest {
   const request = socketRequests.get(connection) ?? {
     method: SOCKET_METHOD,
     url: upgrade.url,
-    ip: upgrade.socket.remoteAddress,
+    ip: upgrade.ip ?? upgrade.socket.remoteAddress,
     headers: { ...upgrade.headers, ...(typeof token === 'string' && { authorization: `Bearer ${token}` }) },
   };
   socketRequests.set(connection, request);

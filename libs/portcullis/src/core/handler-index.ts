@@ -1,7 +1,13 @@
-import { Injectable, type Type } from '@nestjs/common';
+import { Injectable, type OnModuleInit, type Type } from '@nestjs/common';
 import { METHOD_METADATA } from '@nestjs/common/constants.js';
 import { MetadataScanner, ModulesContainer } from '@nestjs/core';
-import { Mark, type Handler } from './marks.js';
+import { globalGuardOf, missesGateways, ownEnhancersOn } from './enhancers.js';
+import { guardsOn, Mark, type Handler } from './marks.js';
+
+const GATEWAY_MESSAGE = 'websockets:message_mapping';
+
+/** The marks that settle who may call a handler, with no guard beside them. */
+const ACCESS_MARK = /^@(Public|Roles|Permissions)\b/;
 
 /** What Nest's own decorators leave on a method that it will call through guards and interceptors. */
 const HANDLER_METADATA = [
@@ -9,21 +15,35 @@ const HANDLER_METADATA = [
   'graphql:resolver_type',
   'graphql:resolve_property',
   'graphql:resolve_reference',
-  'websockets:message_mapping',
+  GATEWAY_MESSAGE,
   'microservices:pattern',
 ];
 
 /** Every handler of the app, for checks at start-up. It refuses a decorator that Nest would never act on. */
 @Injectable()
-export class HandlerIndex {
+export class HandlerIndex implements OnModuleInit {
   readonly handlers: Handler[];
 
-  constructor(modules: ModulesContainer) {
+  constructor(private readonly modules: ModulesContainer) {
     const classes = [...modules.values()]
       .flatMap((module) => [...module.controllers.values(), ...module.providers.values()])
       .map(({ metatype }) => metatype as Type | null | undefined)
       .filter((type): type is Type => typeof type === 'function' && type.prototype !== undefined);
-    this.handlers = [...new Set(classes)].flatMap(handlersOf);
+    this.handlers = [...new Set(classes)].flatMap((owner) => handlersOf(owner, modules));
+  }
+
+  /** Refuses a gateway that `globalGuard` seems to cover, and does not. */
+  async onModuleInit(): Promise<void> {
+    const guard = globalGuardOf(this.modules);
+    if (!guard) return;
+    const open = this.handlers.find(
+      (handler) => Reflect.hasMetadata(GATEWAY_MESSAGE, handler.method) && !settlesAccess(handler, guard),
+    );
+    if (!open || !(await missesGateways())) return;
+    throw new Error(
+      `${nameOf(open)}: this version of Nest runs no global guard on a gateway, so globalGuard misses it; ` +
+        'add @UseGuards(TokenAuthGuard) or @Public() to the gateway',
+    );
   }
 }
 
@@ -31,23 +51,33 @@ export function nameOf({ owner, method }: Handler): string {
   return `${owner.name}.${(method as { name: string }).name}`;
 }
 
-function handlersOf(owner: Type): Handler[] {
+function settlesAccess(handler: Handler, guard: Type): boolean {
+  const guards = [...guardsOn(handler.owner), ...guardsOn(handler.method)] as Type[];
+  return (
+    guards.some((each) => each === guard || each.prototype instanceof guard) ||
+    Mark.all.some((mark) => ACCESS_MARK.test(mark.decorator) && mark.of(handler).length > 0)
+  );
+}
+
+function handlersOf(owner: Type, modules: ModulesContainer): Handler[] {
   const prototype = owner.prototype as Record<string, object>;
   const handlers: Handler[] = [];
   for (const name of new MetadataScanner().getAllMethodNames(prototype)) {
     const method = prototype[name] as object;
     if (HANDLER_METADATA.some((key) => Reflect.hasMetadata(key, method))) handlers.push({ owner, method });
-    else refuseMarks(method, `${owner.name}.${name}`);
+    else refuseMarks(method, `${owner.name}.${name}`, modules);
   }
-  if (handlers.length === 0 && !Reflect.hasMetadata('__controller__', owner)) refuseMarks(owner, owner.name);
+  if (handlers.length === 0 && !Reflect.hasMetadata('__controller__', owner))
+    refuseMarks(owner, owner.name, modules);
   return handlers;
 }
 
-function refuseMarks(target: object, name: string): void {
+function refuseMarks(target: object, name: string, modules: ModulesContainer): void {
   const mark = Mark.all.find((candidate) => candidate.on(target).length > 0);
-  if (!mark) return;
+  const idle = mark?.decorator ?? ownEnhancersOn(target, 'guards', modules)[0]?.name;
+  if (!idle) return;
   throw new Error(
-    `${name}: ${mark.decorator} acts only on a route, a resolver or a gateway message; ` +
+    `${name}: ${idle} acts only on a route, a resolver or a gateway message; ` +
       'in other code, call RateLimitService, LockoutService or the like',
   );
 }

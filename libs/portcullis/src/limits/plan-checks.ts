@@ -1,4 +1,5 @@
 import type { ModulesContainer } from '@nestjs/core';
+import { ENHANCER_KINDS, globalGuardOf, ownEnhancersOn, type EnhancerKind } from '../core/enhancers.js';
 import { nameOf } from '../core/handler-index.js';
 import type { Handler } from '../core/marks.js';
 import { lockoutMark, rateLimitMark, type LimitPlan, type RouteRule } from './limit-plan.js';
@@ -9,6 +10,9 @@ export interface PlannedHandler {
 }
 
 type AnyRule = RouteRule<{ id: string }>;
+
+const FIELD = 'graphql:resolve_property';
+const REFERENCE = 'graphql:resolve_reference';
 
 /** Refuses handlers that would share a count by accident, or would fail to share one that they name. */
 export function checkSharing(planned: PlannedHandler[]): void {
@@ -51,32 +55,38 @@ export function checkFieldResolvers(planned: PlannedHandler[], modules: ModulesC
     ({ providers }) =>
       (providers.get('GqlModuleOptions')?.instance ?? []) as { fieldResolverEnhancers?: string[] },
   );
-  for (const { handler, plan } of planned) {
-    if (!isField(handler)) continue;
-    // A decorator on the class has done its job if it reaches the class's queries and mutations.
-    const isMarked = [rateLimitMark, lockoutMark].some((mark) => mark.on(handler.method).length > 0);
-    if (
-      !isMarked &&
-      planned.some((other) => other.handler.owner === handler.owner && !isField(other.handler))
-    )
-      continue;
-
-    const needed = [
-      ...(plan.beforeGuards.length > 0 ? ['guards'] : []),
-      ...(plan.afterGuards.length + plan.lockouts.length > 0 ? ['interceptors'] : []),
-    ];
-    const missing = needed.find((kind) =>
-      settings.some((each) => !each.fieldResolverEnhancers?.includes(kind)),
+  const skipped = ENHANCER_KINDS.filter((kind) =>
+    settings.some((each) => !each.fieldResolverEnhancers?.includes(kind)),
+  );
+  for (const field of planned.filter(({ handler }) => isField(handler))) {
+    const missing = skipped.find(
+      (kind) => limitsNeed(kind, field, planned) || accessNeeds(kind, field.handler, modules),
     );
     if (!missing) continue;
     throw new Error(
-      `${nameOf(handler)}: Nest skips limits on a field resolver; add '${missing}' to fieldResolverEnhancers of GraphQLModule`,
+      `${nameOf(field.handler)}: Nest skips ${missing} on a field resolver, so those of Portcullis would not act; ` +
+        `add '${missing}' to fieldResolverEnhancers of GraphQLModule, or decorate only queries and mutations`,
     );
   }
 }
 
-function isField({ method }: Handler): boolean {
-  return ['graphql:resolve_property', 'graphql:resolve_reference'].some((key) =>
-    Reflect.getMetadata(key, method),
+function limitsNeed(kind: EnhancerKind, { handler, plan }: PlannedHandler, all: PlannedHandler[]): boolean {
+  const rules = kind === 'guards' ? plan.beforeGuards : [...plan.afterGuards, ...plan.lockouts];
+  if (rules.length === 0) return false;
+  // A limit on the class has done its job if it reaches the class's queries and mutations.
+  return (
+    [rateLimitMark, lockoutMark].some((mark) => mark.on(handler.method).length > 0) ||
+    all.every((other) => other.handler.owner !== handler.owner || isField(other.handler))
   );
+}
+
+/** A guard on the class counts too, since a query of another class can lead to the field. */
+function accessNeeds(kind: EnhancerKind, { owner, method }: Handler, modules: ModulesContainer): boolean {
+  // Federation reaches a reference resolver through no query of the app's, and so past the global guard.
+  if (kind === 'guards' && Reflect.getMetadata(REFERENCE, method) && globalGuardOf(modules)) return true;
+  return [owner, method].some((target) => ownEnhancersOn(target, kind, modules).length > 0);
+}
+
+function isField({ method }: Handler): boolean {
+  return [FIELD, REFERENCE].some((key) => Reflect.getMetadata(key, method));
 }
