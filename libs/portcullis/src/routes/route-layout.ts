@@ -1,4 +1,5 @@
 import { Controller, UseGuards, type CanActivate, type ControllerOptions, type Type } from '@nestjs/common';
+import { MetadataScanner } from '@nestjs/core';
 import { forbidCaching } from '../core/caller.js';
 import { requestOf } from '../core/context.js';
 import type { Duration } from '../core/duration.js';
@@ -30,7 +31,7 @@ const NO_STORE: CanActivate = {
 export class RouteLayout {
   readonly prefix: string;
   private readonly version: ControllerOptions['version'];
-  private readonly rateLimit: RateLimitRule | undefined;
+  readonly rateLimit: RateLimitRule | undefined;
 
   constructor(option: Option) {
     const routes = option.fields('prefix', 'version', 'rateLimit');
@@ -55,7 +56,7 @@ export class RouteLayout {
   }
 
   private place(controller: Type, decorators: ClassDecorator[]): Type {
-    const placed = Object.defineProperty(class extends controller {}, 'name', { value: controller.name });
+    const placed = copyOf(controller);
     for (const decorate of [
       Controller({ path: this.prefix, version: this.version }),
       UseGuards(NO_STORE),
@@ -65,4 +66,20 @@ export class RouteLayout {
     }
     return placed;
   }
+}
+
+/** A subclass with methods of its own, so that what one app notes on a class or a method reaches no other app. */
+function copyOf(controller: Type): Type {
+  const copy = Object.defineProperty(class extends controller {}, 'name', { value: controller.name });
+  const methods = controller.prototype as Record<string, (...args: unknown[]) => unknown>;
+  for (const name of new MetadataScanner().getAllMethodNames(methods)) {
+    const original = methods[name] as (typeof methods)[string];
+    const method = function (this: unknown, ...args: unknown[]): unknown {
+      return original.apply(this, args);
+    };
+    // Metadata is inherited along the prototype chain, of a function too.
+    Object.setPrototypeOf(method, original);
+    Reflect.set(copy.prototype, name, Object.defineProperty(method, 'name', { value: name }));
+  }
+  return copy;
 }

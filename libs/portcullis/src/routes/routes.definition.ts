@@ -1,8 +1,10 @@
 import type { Provider, Type } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
+import { BodyReader } from '../core/body-reader.js';
 import { Features } from '../sign-in/features.js';
 import { CaptchaController } from './captcha.controller.js';
 import { CodesController } from './codes.controller.js';
+import { describeForSwagger } from './openapi/swagger-metadata.js';
 import { ChangePasswordController, ResetPasswordController } from './password.controllers.js';
 import { RouteLayout } from './route-layout.js';
 import { LogoutController, RefreshController, SessionsController } from './session.controllers.js';
@@ -35,11 +37,16 @@ export function routeParts(layout: RouteLayout): { controllers: Type[]; provider
       if (feature && !features[feature]) modules.forEach(({ controllers }) => controllers.delete(controller));
     }
   };
+  const describe = (features: Features, { names }: BodyReader): void => {
+    const app = { features, names, isRateLimited: layout.rateLimit !== undefined };
+    for (const controller of featureOf.keys()) describeForSwagger(controller, app);
+  };
   return {
     controllers: [...featureOf.keys()],
     providers: [
       { provide: RouteLayout, useValue: layout },
       { provide: dropUnused, inject: [Features, ModulesContainer], useFactory: dropUnused },
+      { provide: describe, inject: [Features, BodyReader], useFactory: describe },
     ],
   };
 }

@@ -1,0 +1,169 @@
+import { VersioningType } from '@nestjs/common';
+import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import { Ajv } from 'ajv';
+import { ImageCaptcha } from 'nestjs-portcullis';
+import { describe, expect, it } from 'vitest';
+import { ANN, outcome, PASSWORD, startAuthApp, type AuthApp } from '../support/auth-app.js';
+import { memorySetup as setup } from '../support/setups.js';
+
+function documentOf(app: AuthApp): any {
+  return SwaggerModule.createDocument(app.nest, new DocumentBuilder().addBearerAuth().build());
+}
+
+function operationsOf(app: AuthApp) {
+  return Object.entries<any>(documentOf(app).paths).flatMap(([path, item]) =>
+    Object.entries<any>(item).map(([verb, operation]) => ({
+      ...operation,
+      path,
+      method: verb.toUpperCase(),
+    })),
+  );
+}
+
+const schemaIn = (part: any) => part?.content?.['application/json'].schema;
+const routesOf = (app: AuthApp) =>
+  operationsOf(app)
+    .map(({ method, path }) => `${method} ${path}`)
+    .sort();
+const bodyOf = (app: AuthApp, path: string) => schemaIn(documentOf(app).paths[path].post.requestBody);
+
+/** Knows only the document: it sends the fields and the token that it lists, and holds each answer against it. */
+function generatedClient(app: AuthApp) {
+  const ajv = new Ajv();
+  const operations = operationsOf(app);
+  const called = new Set<string>();
+  async function call(id: string, values: Record<string, unknown> = {}) {
+    const operation = operations.find(
+      ({ operationId }) => operationId.replace(/_v2$/, '') === id.replace('.', 'Controller_'),
+    );
+    const fields = Object.keys(schemaIn(operation.requestBody)?.properties ?? {});
+    const body = operation.requestBody && Object.fromEntries(fields.map((name) => [name, values[name]]));
+    let path = operation.path;
+    for (const { name } of operation.parameters) path = path.replace(`{${name}}`, values[name]);
+    const takesToken = operation.security.some((scheme: object) => 'bearer' in scheme);
+    const token = takesToken ? (values.accessToken as string) : undefined;
+
+    const answer = await app.send(operation.method, path, body, { token });
+    expect(Object.keys(operation.responses)).toContain(String(answer.status));
+    const schema = schemaIn(operation.responses[answer.status]);
+    if (schema) expect(ajv.validate(schema, answer.body), ajv.errorsText()).toBe(true);
+    else expect(answer.body).toBeUndefined();
+    if (answer.status < 400) called.add(operation.operationId);
+    return answer;
+  }
+  return {
+    call,
+    neverPassed: () => operations.map((each) => each.operationId).filter((id) => !called.has(id)),
+  };
+}
+
+describe('the OpenAPI document', () => {
+  it('lets a generated client sign in, under a global prefix, a version and renamed fields', async () => {
+    const app = await startAuthApp(
+      setup,
+      { routes: { prefix: 'account', version: '2' }, fields: { username: 'login', password: 'secret' } },
+      { configure: (nest) => nest.setGlobalPrefix('api').enableVersioning({ type: VersioningType.URI }) },
+    );
+    expect(bodyOf(app, '/api/v2/account/login/password').required).toEqual(['login', 'secret']);
+    const { call } = generatedClient(app);
+    const { body } = await call('PasswordSignIn.signIn', { login: 'ann', secret: PASSWORD });
+    expect((await call('Sessions.me', body)).body.username).toBe('ann');
+  });
+
+  it('describes the success of every route as it is', async () => {
+    const provider = { create: async () => ({ image: 'data:', answer: 'seven', expiresIn: 60 }) };
+    const app = await startAuthApp(setup, { captcha: { provider, codes: 'never' } });
+    const { call, neverPassed } = generatedClient(app);
+    async function codeFor(to: string, purpose?: string) {
+      const { body } = await call('Codes.send', { to, purpose });
+      return { ...body, purpose, code: (to.includes('@') ? app.mail : app.sms).lastCode(to) };
+    }
+    const proofFor = async (to: string, purpose: string) =>
+      (await call('Codes.verify', await codeFor(to, purpose))).body;
+
+    await call('Captcha.check', { ...(await call('Captcha.issue')).body, captcha: 'seven' });
+    await call('Register.register', await proofFor('new@example.com', 'register'));
+    await call('PasswordSignIn.signIn', { username: 'ann', password: PASSWORD, useCookie: true });
+    await call('EmailSignIn.signIn', await codeFor(ANN.email));
+    const first = (await call('SmsSignIn.signIn', await codeFor(ANN.phone))).body;
+    const tokens = (await call('Refresh.refresh', first)).body;
+    await call('Sessions.me', tokens);
+    const other = (await call('Sessions.list', tokens)).body.find(({ current }: any) => !current);
+    await call('Sessions.revoke', { ...tokens, id: other.id });
+    expect((await call('Sessions.list', tokens)).body).toHaveLength(2);
+    await call('ChangePassword.change', {
+      ...tokens,
+      currentPassword: PASSWORD,
+      password: 'a second password',
+    });
+    await call('Sessions.revokeAll', tokens);
+    await call('Logout.logout', tokens);
+    app.clock.advance('2m');
+    await call('ResetPassword.reset', {
+      ...(await proofFor(ANN.email, 'reset-password')),
+      password: 'a third password',
+    });
+    expect(neverPassed()).toEqual([]);
+  });
+
+  it('describes the refusals as they are', async () => {
+    const app = await startAuthApp(setup, { password: { lockout: { failures: 1 } } });
+    const { call } = generatedClient(app);
+    const refusals = [
+      ['PasswordSignIn.signIn', {}, 'invalid_request'],
+      ['PasswordSignIn.signIn', { username: 'ann', password: 'wrong' }, 'invalid_credentials'],
+      ['PasswordSignIn.signIn', { username: 'ann', password: 'wrong' }, 'locked_out'],
+      ['Codes.send', { to: '12' }, 'invalid_phone'],
+      ['Codes.send', { to: ANN.phone }, 200],
+      ['Codes.send', { to: ANN.phone }, 'resend_too_soon'],
+      ['SmsSignIn.signIn', { phone: ANN.phone, code: 'wrong' }, 'code_invalid'],
+      ['EmailSignIn.signIn', { email: ANN.email, code: 'wrong' }, 'code_expired'],
+      ['Register.register', { proof: 'made up' }, 'proof_required'],
+      ['Refresh.refresh', { refreshToken: 'made up' }, 'unauthenticated'],
+      ['Sessions.me', {}, 'unauthenticated'],
+    ] as const;
+    for (const [id, values, code] of refusals) expect(outcome(await call(id, values))).toBe(code);
+  });
+
+  it('demands the scheme of addBearerAuth() on just the routes that refuse a request with no token', async () => {
+    const app = await startAuthApp(setup);
+    const [scheme] = Object.keys(documentOf(app).components.securitySchemes);
+    for (const { method, path, security } of operationsOf(app)) {
+      const isRefused = outcome(await app.send(method, path, undefined)) === 'unauthenticated';
+      expect(
+        security.every((each: object) => scheme! in each),
+        `${method} ${path}`,
+      ).toBe(isRefused);
+    }
+  });
+
+  it('leaves out the login page, and the routes of features that are off', async () => {
+    const app = await startAuthApp(setup, {
+      loginPage: true,
+      codes: { senders: [] },
+      sessions: { accessToken: 'opaque' },
+    });
+    expect(routesOf(app)).toEqual([
+      'DELETE /auth/sessions',
+      'DELETE /auth/sessions/{id}',
+      'GET /auth/me',
+      'GET /auth/sessions',
+      'POST /auth/login/password',
+      'POST /auth/logout',
+      'POST /auth/password/change',
+    ]);
+  });
+
+  it('keeps the field names, captchas and limits of two apps apart', async () => {
+    const renamed = await startAuthApp(setup, {
+      fields: { username: 'login' },
+      captcha: { provider: new ImageCaptcha() },
+    });
+    const plain = await startAuthApp(setup, { routes: { rateLimit: false } });
+    const fieldsIn = (app: AuthApp) => Object.keys(bodyOf(app, '/auth/login/password').properties).join(' ');
+    expect(fieldsIn(renamed)).toBe('login password captchaId captcha deviceToken rememberMe useCookie');
+    expect(fieldsIn(plain)).toBe('username password deviceToken rememberMe useCookie');
+    expect(JSON.stringify(documentOf(renamed))).toContain('rate_limited');
+    expect(JSON.stringify(documentOf(plain))).not.toMatch(/rate_limited|captcha/);
+  });
+});
