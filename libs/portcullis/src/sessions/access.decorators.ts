@@ -1,10 +1,9 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
-import { requestOf } from '../core/context.js';
 import { placeGuard, type HandlerDecorator } from '../core/marks.js';
 import { Option } from '../core/option.js';
-import { PortcullisError } from '../core/portcullis-error.js';
-import { openness, permissionsNeeded, rolesNeeded } from './access-rules.js';
-import { AccessGuard, needsUser } from './access.guard.js';
+import { openness, permissionsNeeded, rolesNeeded, userWanted } from './access-rules.js';
+import { AccessGuard, currentUserOf } from './access.guard.js';
+import { decorateTraceably } from './lost-rules.js';
 
 /** Exempts a route from `globalGuard`, and from its class's `TokenAuthGuard` and roles. */
 export function Public(): HandlerDecorator {
@@ -18,12 +17,12 @@ export function OptionalAuth(): HandlerDecorator {
 
 /** Demands a signed-in user with any one of these roles. */
 export function Roles(...roles: string[]): HandlerDecorator {
-  return rolesNeeded.decorate(namesIn(roles, '@Roles'), guard);
+  return decorateTraceably(rolesNeeded, namesIn(roles, '@Roles'), guard);
 }
 
 /** Demands a signed-in user with all of these permissions. */
 export function Permissions(...permissions: string[]): HandlerDecorator {
-  return permissionsNeeded.decorate(namesIn(permissions, '@Permissions'), guard);
+  return decorateTraceably(permissionsNeeded, namesIn(permissions, '@Permissions'), guard);
 }
 
 /** `request.user`, or one field of it. Demands a signed-in user, unless the route is public or optional. */
@@ -32,15 +31,13 @@ export function CurrentUser(field?: string): ParameterDecorator {
     if (name === undefined)
       throw new Error('@CurrentUser belongs on a parameter of a handler, not of a constructor');
     userParameter(field)(prototype, name, index);
-    guard(Reflect.get(prototype, name) as object);
+    userWanted.decorate(true, guard)(prototype, name, {});
   };
 }
 
 const userParameter = createParamDecorator(
   (field: string | undefined, context: ExecutionContext): unknown => {
-    const user = requestOf(context).user as Record<string, unknown> | undefined;
-    // Nest can skip the guard, as on a GraphQL field resolver.
-    if (!user && needsUser(context)) throw new PortcullisError('unauthenticated');
+    const user = currentUserOf(context) as Record<string, unknown> | undefined;
     return field === undefined ? user : user?.[field];
   },
 );

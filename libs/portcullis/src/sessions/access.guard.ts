@@ -1,14 +1,17 @@
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { CaptchaGuard } from '../captcha/captcha.guard.js';
-import { isSocket, requestOf } from '../core/context.js';
+import { requestOf } from '../core/context.js';
 import { guardsOn, isFirstPass, PerHandler, type Handler } from '../core/marks.js';
 import { PortcullisError } from '../core/portcullis-error.js';
 import { namesIn } from '../users/user-views.js';
-import { demandOf, openness, permissionsNeeded, rolesNeeded, type Demand } from './access-rules.js';
-import { Gate, hasTokenUser } from './gate.js';
+import { openness, permissionsNeeded, rolesNeeded, userWanted, type Demand } from './access-rules.js';
+import { Gate, hasEarlierUser } from './gate.js';
+import { demandOf } from './token-auth.guard.js';
 
 interface Access {
   demand: Demand;
+  /** The guard has nothing to check. */
+  isIdle: boolean;
   /** The user needs one role of each list. */
   roles: string[][];
   permissions: string[];
@@ -28,13 +31,9 @@ export class AccessGuard implements CanActivate {
 
   canActivate(context: ExecutionContext): boolean | Promise<boolean> {
     const access = accesses.for(context);
-    if (access.runsTwice && isFirstPass(context, PASSED)) return true;
-    const request = requestOf(context);
-    // A socket keeps its user from the last message, and the session may have ended since.
-    const isStale = hasTokenUser(request) && isSocket(request);
-    const isKnown = request.user ? !isStale : access.demand === 'public';
-    if (isKnown) return this.judge(access, context);
-    return this.gate.admit(context, access.demand !== 'required').then(() => this.judge(access, context));
+    if (access.isIdle || (access.runsTwice && isFirstPass(context, PASSED))) return true;
+    if (requestOf(context).user && !hasEarlierUser(context)) return this.judge(access, context);
+    return this.gate.admit(context, access.demand === 'optional').then(() => this.judge(access, context));
   }
 
   private judge({ demand, roles, permissions }: Access, context: ExecutionContext): true | Promise<never> {
@@ -55,8 +54,14 @@ const accesses = new PerHandler((handler: Handler): Access => {
     openness.on(handler.method).length > 0 && !isGuarded ? { ...handler, owner: Object } : handler;
   const roles = rolesNeeded.of(scope);
   const permissions = permissionsNeeded.of(scope).flat();
+  const demand = roles.length + permissions.length > 0 ? 'required' : demandOf(handler);
+  // `GuardOrder` may have put the guard on an inherited method for the sake of a sibling class.
+  const isAsked = [openness, rolesNeeded, permissionsNeeded, userWanted].some(
+    (mark) => mark.of(handler).length > 0,
+  );
   return {
-    demand: roles.length + permissions.length > 0 ? 'required' : demandOf(handler, false),
+    demand,
+    isIdle: demand === 'public' || !isAsked,
     roles,
     permissions,
     runsTwice: hasAccessGuard(handler.owner) && hasAccessGuard(handler.method),
@@ -67,6 +72,11 @@ export function hasAccessGuard(target: object): boolean {
   return guardsOn(target).includes(AccessGuard);
 }
 
-export function needsUser(context: ExecutionContext): boolean {
-  return accesses.for(context).demand === 'required';
+/** What `@CurrentUser` gives. Nest can skip the guard, as on a GraphQL field resolver, so it refuses too. */
+export function currentUserOf(context: ExecutionContext): unknown {
+  const { demand } = accesses.for(context);
+  if (demand === 'public' && hasEarlierUser(context)) return undefined;
+  const { user } = requestOf(context);
+  if (!user && demand === 'required') throw new PortcullisError('unauthenticated');
+  return user;
 }

@@ -5,18 +5,24 @@ import type { AuthRequest } from '../core/request.js';
 import type { SessionCheck } from './check.operation.js';
 import type { SessionFacts } from './principal.js';
 import { SessionCookie } from './session-cookie.js';
-import { SessionTokens, type TokenContent } from './session-tokens.js';
+import { SessionTokens } from './session-tokens.js';
 import { SessionSettings } from './session.options.js';
 import { SessionService } from './session.service.js';
 
 /** A genuine token, with all that a check of its session needs worked out. */
 export interface Credential extends SessionFacts {
+  token: string;
   isCookie: boolean;
   key: string;
   check: SessionCheck;
 }
 
 const REMEMBERED_TOKENS = 50_000;
+/**
+ * A token is filed under the end of its signature. That is quick to hash, and short enough for V8 to copy: a
+ * longer piece of a header would keep the whole header in memory.
+ */
+const LABEL_LENGTH = 12;
 const BEARER = /^bearer +/i;
 
 /**
@@ -25,8 +31,7 @@ const BEARER = /^bearer +/i;
  */
 @Injectable()
 export class Credentials {
-  private readonly bearers = new RecentMap<Credential>(REMEMBERED_TOKENS);
-  private readonly cookies = new RecentMap<Credential>(REMEMBERED_TOKENS);
+  private readonly known = new RecentMap<Credential>(REMEMBERED_TOKENS);
 
   constructor(
     private readonly settings: SessionSettings,
@@ -38,11 +43,7 @@ export class Credentials {
   /** A request with a bearer token stands or falls by it, whatever its cookies. */
   on(request: AuthRequest): Credential | undefined {
     const header = this.headerOn(request);
-    if (header === undefined) return this.cookieOn(request);
-    return (
-      this.bearers.get(header) ??
-      this.learn(this.bearers, header, this.tokens.readAccess(header.replace(BEARER, '')))
-    );
+    return header === undefined ? this.cookieOn(request) : this.read(header.replace(BEARER, ''), false);
   }
 
   hasBearer(request: AuthRequest): boolean {
@@ -51,8 +52,7 @@ export class Credentials {
 
   cookieOn(request: AuthRequest): Credential | undefined {
     const token = this.cookie.read(request);
-    if (!token) return undefined;
-    return this.cookies.get(token) ?? this.learn(this.cookies, token, this.tokens.open('cookie', token));
+    return token ? this.read(token, true) : undefined;
   }
 
   private headerOn(request: AuthRequest): string | undefined {
@@ -67,11 +67,12 @@ export class Credentials {
     return authorization !== undefined && BEARER.test(authorization) ? authorization : undefined;
   }
 
-  private learn(
-    known: RecentMap<Credential>,
-    text: string,
-    content: TokenContent | undefined,
-  ): Credential | undefined {
+  private read(token: string, isCookie: boolean): Credential | undefined {
+    const label = token.slice(-LABEL_LENGTH);
+    const known = this.known.get(label);
+    if (known?.token === token && known.isCookie === isCookie) return known;
+
+    const content = isCookie ? this.tokens.open('cookie', token) : this.tokens.readAccess(token);
     if (!content) return undefined;
     const { userId, sessionId, method, authenticatedAt, expiresAt } = content;
     const credential: Credential = {
@@ -79,11 +80,13 @@ export class Credentials {
       sessionId,
       method,
       authenticatedAt,
-      isCookie: known === this.cookies,
+      // A copy, which does not hold on to the header that it came in.
+      token: Buffer.from(token).toString(),
+      isCookie,
       key: this.sessions.keyOf(userId),
       check: [sessionId, expiresAt],
     };
-    known.set(text, credential);
+    this.known.set(label, credential);
     return credential;
   }
 }

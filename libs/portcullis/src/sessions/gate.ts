@@ -7,8 +7,7 @@ import {
   type ExecutionContext,
 } from '@nestjs/common';
 import { Callers, forbidCaching } from '../core/caller.js';
-import { requestOf } from '../core/context.js';
-import { isFirstPass } from '../core/marks.js';
+import { isSocket, requestOf } from '../core/context.js';
 import { setHeader } from '../core/platform.js';
 import { hasCode, isClientError, PortcullisError } from '../core/portcullis-error.js';
 import type { AuthRequest } from '../core/request.js';
@@ -16,14 +15,17 @@ import { Credentials } from './credentials.js';
 import { SignInRedirect } from './sign-in-redirect.js';
 import { TokenAuthenticator } from './token-authenticator.js';
 
-const AUTHENTICATED = Symbol('authenticated');
+const ADMITTED = Symbol('admitted');
 const BY_TOKEN = Symbol('by token');
 
+/** Nest gives all the guards of one call the same context. */
+type MarkedContext = ExecutionContext & { [ADMITTED]?: true };
 type MarkedRequest = AuthRequest & { [BY_TOKEN]?: true };
 
-/** Whether the request's user came from our token, and not from a guard of the host's. */
-export function hasTokenUser(request: MarkedRequest): boolean {
-  return request[BY_TOKEN] === true;
+/** A socket keeps the user that our token gave its last message, and the session may have ended since. */
+export function hasEarlierUser(context: ExecutionContext): boolean {
+  const request: MarkedRequest = requestOf(context);
+  return request[BY_TOKEN] === true && isSocket(request);
 }
 
 /** What our guards share: it authenticates one call once, and refuses in the way that suits the caller. */
@@ -37,14 +39,15 @@ export class Gate {
   ) {}
 
   /** Sets `request.user`, or rejects. When `optional`, a request with no token passes with no user. */
-  async admit(context: ExecutionContext, optional: boolean): Promise<true> {
-    if (!isFirstPass(context, AUTHENTICATED)) return true;
+  async admit(context: MarkedContext, optional: boolean): Promise<true> {
+    // Only a success counts: a guard of the host's may have caught an earlier refusal.
+    if (context[ADMITTED]) return true;
     const request: MarkedRequest = requestOf(context);
     try {
       const principal = await this.authenticator.authenticate(request);
       if (principal) {
         request.user = principal;
-        request[BY_TOKEN] = true;
+        request[BY_TOKEN] = context[ADMITTED] = true;
       } else if (!optional || this.credentials.hasBearer(request)) {
         throw new PortcullisError('unauthenticated');
       }

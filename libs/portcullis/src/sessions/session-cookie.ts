@@ -90,8 +90,12 @@ function isPlainLocalhost(request: AuthRequest): boolean {
   return LOCALHOST.test(hostOf(request)) && !signs.some((sign) => String(sign).startsWith('https'));
 }
 
-function hostOf(request: AuthRequest): string {
-  return request.host ?? request.headers.host ?? '';
+/** The host and port that the browser asked for, by the adapter's trust-proxy setting. */
+function hostOf({ host, hostname, headers }: AuthRequest & { hostname?: string }): string {
+  if (host !== undefined) return host;
+  // The node:http adapter tells only the name, which shows whether it believed the proxy.
+  const forwarded = String(headers['x-forwarded-host'] ?? '').replace(/\s*,.*/s, '');
+  return forwarded && forwarded.replace(/:\d+$/, '') === hostname ? forwarded : (headers.host ?? '');
 }
 
 function originIn(option: Option): string {

@@ -85,6 +85,9 @@ export class SessionTokens {
   /** Reads both kinds of access token, so that changing `sessions.accessToken` signs nobody out. */
   readAccess(token: string): TokenContent | undefined {
     if (!token.includes('.')) return this.open('opaque', token);
+    // Decoding skips a signature's spare bits, which would give one token several spellings.
+    const signature = token.slice(token.lastIndexOf('.') + 1);
+    if (Buffer.from(signature, 'base64url').toString('base64url') !== signature) return undefined;
     const claims = verifyJwt<Partial<AccessClaims>>(token, this.jwt.verifyingKeys, this.jwt.verifyOptions);
     const { sub, sid, method, auth_time: authenticatedAt, exp_ms: expiresAt } = claims ?? {};
     // With a key pair, the host may sign other tokens with the same key.

@@ -58,9 +58,8 @@ export class SessionService {
     { request }: { request?: object } = {},
   ): Promise<boolean> {
     // A missing id must not come to mean "all".
-    const only = new Option(sessionId, 'sessionId').text(/^/, 'text');
-    // Every id of ours is plain, and Redis cannot decode some text that is not.
-    if (!/^[\w-]{1,64}$/.test(only)) return false;
+    const only = sessionIdIn(new Option(sessionId, 'sessionId'));
+    if (!only) return false;
     return (await this.end(userIdIn(userId), { only }, 'revoked', this.callers.of(request))) > 0;
   }
 
@@ -69,7 +68,8 @@ export class SessionService {
     userId: string | number,
     { except, request }: { except?: string; request?: object } = {},
   ): Promise<number> {
-    return this.end(userIdIn(userId), { except }, 'revoked', this.callers.of(request));
+    const kept = except === undefined ? undefined : sessionIdIn(new Option(except, 'except'));
+    return this.end(userIdIn(userId), { except: kept }, 'revoked', this.callers.of(request));
   }
 
   /** @internal */
@@ -131,6 +131,12 @@ export class SessionService {
   private announceEnd(userId: string, ids: string[], reason: SessionEndReason, caller: Caller): void {
     for (const sessionId of ids) this.events.emit('session.ended', { userId, sessionId, reason }, caller);
   }
+}
+
+/** Undefined for text that is no id of ours. Those are all plain, and Redis cannot decode some text that is not. */
+function sessionIdIn(option: Option): string | undefined {
+  const id = option.text(/^/, 'the id of a session');
+  return /^[\w-]{1,64}$/.test(id) ? id : undefined;
 }
 
 function infoOf(session: SessionLine): SessionInfo {

@@ -100,10 +100,13 @@ export class AuthService {
   }
 
   private wishesOf(options: SignInOptions, request: AuthRequest | undefined): Wishes {
-    const asked = request && this.body.read(SignInDto, request);
-    const rememberMe = options.rememberMe ?? asked?.rememberMe ?? false;
+    const wish = (name: keyof SignInDto): unknown =>
+      options[name] ?? (request && this.body.raw(request, name));
+    // The host may pass on what a form sent, and the text "false" must not count as true.
+    const asked = { rememberMe: wish('rememberMe'), useCookie: wish('useCookie') };
+    const { rememberMe = false, useCookie } = this.body.check(SignInDto, asked);
     if (request) forbidCaching(request);
-    if (!(options.useCookie ?? asked?.useCookie)) return { rememberMe, cookieOn: undefined };
+    if (!useCookie) return { rememberMe, cookieOn: undefined };
     if (!request) throw new Error('signIn.useCookie: needs `request` beside it, to set the cookie on');
     this.cookie.assertOwnSite(request);
     return { rememberMe, cookieOn: request };

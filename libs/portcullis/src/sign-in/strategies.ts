@@ -4,7 +4,10 @@ import { PassportStrategy } from '@nestjs/passport';
 import passportCustom from 'passport-custom';
 import { Callers } from '../core/caller.js';
 import { isServedBy } from '../core/platform.js';
+import { hasCode } from '../core/portcullis-error.js';
 import type { AuthRequest } from '../core/request.js';
+import { Credentials } from '../sessions/credentials.js';
+import type { Principal } from '../sessions/principal.js';
 import { TokenAuthenticator } from '../sessions/token-authenticator.js';
 import { Admission } from './admission.js';
 import { CodeMethods } from './code.method.js';
@@ -25,13 +28,17 @@ export class Strategies implements OnModuleInit, OnApplicationShutdown {
     private readonly password: PasswordMethod,
     private readonly codes: CodeMethods,
     private readonly tokens: TokenAuthenticator,
+    private readonly credentials: Credentials,
     private readonly callers: Callers,
-    private readonly adapterHost: HttpAdapterHost,
+    readonly adapterHost: HttpAdapterHost,
   ) {}
 
   static serving(request: AuthRequest): Strategies {
     const apps = [...runningApps];
-    const app = apps.length === 1 ? apps[0] : apps.find((each) => each.serves(request));
+    const app =
+      apps.length === 1
+        ? apps[0]
+        : apps.find(({ adapterHost }) => isServedBy(request, adapterHost.httpAdapter));
     if (!app)
       throw new Error(
         'Several apps run in this process, and none owns this request; use our guards in place of AuthGuard',
@@ -49,15 +56,22 @@ export class Strategies implements OnModuleInit, OnApplicationShutdown {
 
   /** Undefined passes the request on to the next strategy of a chain. A rejection stops the chain. */
   async authenticate(name: StrategyName, request: AuthRequest): Promise<object | undefined> {
-    if (name === 'token') return this.callers.serve(request, () => this.tokens.authenticate(request));
+    if (name === 'token') return this.callers.serve(request, () => this.byToken(request));
     const method = { password: this.password, 'sms-code': this.codes.sms, 'email-code': this.codes.email }[
       name
     ];
     return method.owns(request) ? this.admission.authenticate(method, request) : undefined;
   }
 
-  private serves(request: AuthRequest): boolean {
-    return isServedBy(request, this.adapterHost.httpAdapter);
+  private async byToken(request: AuthRequest): Promise<Principal | undefined> {
+    try {
+      return await this.tokens.authenticate(request);
+    } catch (error) {
+      // A browser sends a dead cookie by itself, and that must not shut it out of the rest of the chain.
+      const isDead = hasCode(error, 'unauthenticated', 'session_replaced');
+      if (isDead && !this.credentials.hasBearer(request)) return undefined;
+      throw error;
+    }
   }
 }
 

@@ -21,7 +21,7 @@ export interface Tokens {
   /** Missing with `sessions.accessToken: 'opaque'`. */
   refreshToken?: string;
   tokenType: 'Bearer';
-  /** Seconds for which the access token is sure to be good. */
+  /** Seconds until a JWT expires, or until an opaque token or a cookie does if it is not used. */
   expiresIn: number;
   /** Send it with later password sign-ins from this device, so that a stranger's guesses cannot lock it out. */
   deviceToken: string;
