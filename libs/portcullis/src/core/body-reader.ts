@@ -57,8 +57,7 @@ export function fieldsOf(dto: { prototype: object }): [FieldName, FieldRule][] {
 export function TextField(maxLength: number, { optional = false } = {}): PropertyDecorator {
   const missing = because('invalid_request.missing');
   return field({ type: 'string', maxLength, optional }, [
-    IsDefined(missing),
-    ...(optional ? [] : [NotEquals('', missing)]),
+    ...(optional ? [] : [IsDefined(missing), NotEquals('', missing)]),
     IsString(because('invalid_request.text')),
     MaxLength(maxLength, because('invalid_request.long')),
   ]);

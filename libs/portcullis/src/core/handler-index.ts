@@ -69,7 +69,19 @@ function handlersOf(owner: Type, modules: ModulesContainer): Handler[] {
   }
   if (handlers.length === 0 && !Reflect.hasMetadata('__controller__', owner))
     refuseMarks(owner, owner.name, modules);
+  if (handlers.length > 0) refuseLostMarks(owner);
   return handlers;
+}
+
+function refuseLostMarks(owner: Type): void {
+  for (const mark of Mark.all) {
+    const name = mark.lostOn(owner.prototype as object);
+    if (name === undefined) continue;
+    throw new Error(
+      `${owner.name}.${String(name)}: another decorator replaces the method, and ${mark.decorator} is lost with it; ` +
+        `write ${mark.decorator} above that decorator`,
+    );
+  }
 }
 
 function refuseMarks(target: object, name: string, modules: ModulesContainer): void {

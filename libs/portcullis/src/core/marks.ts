@@ -15,6 +15,8 @@ export class Mark<Value> {
   static readonly all: Mark<unknown>[] = [];
 
   private readonly key = Symbol();
+  /** On a prototype: which method was given which value. No other decorator can take that away. */
+  private readonly receiptsKey = Symbol();
 
   /** `decorator` is the name that start-up errors use. */
   constructor(readonly decorator: string) {
@@ -28,6 +30,9 @@ export class Mark<Value> {
       // Decorators run from the bottom up; the list reads as the source does.
       Reflect.defineMetadata(this.key, [value, ...this.on(target)], target);
       equip?.(target, name === undefined ? host : host.constructor);
+      if (name !== undefined && descriptor?.value) {
+        Reflect.defineMetadata(this.receiptsKey, [...this.receiptsOn(host), { host, name, value }], host);
+      }
     };
   }
 
@@ -38,6 +43,17 @@ export class Mark<Value> {
   /** The class's marks, then the method's. */
   of({ owner, method }: Handler): Value[] {
     return [...this.on(owner), ...this.on(method)];
+  }
+
+  /** The name of a method that has lost this mark to a decorator which replaced it and copied no metadata. */
+  lostOn(prototype: object): string | symbol | undefined {
+    return this.receiptsOn(prototype).find(
+      ({ host, name, value }) => !this.on(Reflect.get(host, name) as object).includes(value),
+    )?.name;
+  }
+
+  private receiptsOn(prototype: object): { host: object; name: string | symbol; value: Value }[] {
+    return (Reflect.getMetadata(this.receiptsKey, prototype) ?? []) as [];
   }
 }
 

@@ -17,6 +17,7 @@ interface PlatformRequest extends AuthRequest {
   res?: ServerResponse;
   raw?: IncomingMessage;
   socket?: { remoteAddress?: string; server?: unknown };
+  hostname?: string;
   app?: unknown;
   server?: unknown;
 }
@@ -63,6 +64,14 @@ export function statusOf(request: PlatformRequest): number | undefined {
 /** The adapter's idea of the address, which follows the host's trust-proxy setting. */
 export function addressOf(request: PlatformRequest): string | undefined {
   return request.ip ?? request.socket?.remoteAddress;
+}
+
+/** The host and port that the browser asked for, by the adapter's trust-proxy setting. */
+export function hostOf({ host, hostname, headers }: PlatformRequest): string {
+  if (host !== undefined) return host;
+  // The node:http adapter tells only the name, which shows whether it believed the proxy.
+  const forwarded = String(headers['x-forwarded-host'] ?? '').replace(/\s*,.*/s, '');
+  return forwarded && forwarded.replace(/:\d+$/, '') === hostname ? forwarded : (headers.host ?? '');
 }
 
 export function isServedBy(request: PlatformRequest, adapter: AbstractHttpAdapter | undefined): boolean {

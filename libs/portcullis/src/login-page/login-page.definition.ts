@@ -15,7 +15,7 @@ export function loginPageParts(
   option: Option,
   routes: RouteLayout,
 ): { controllers: Type[]; providers: Provider[] } {
-  const controller = routes.mount(LoginPageController);
+  const controller = routes.mount(LoginPageController, { needsStore: false });
   return {
     controllers: [controller],
     providers: [

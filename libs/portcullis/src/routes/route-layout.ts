@@ -46,9 +46,13 @@ export class RouteLayout {
     this.rateLimit = rate && { limit: rate.limit.integer(), window: rate.window.text() };
   }
 
-  /** For routes that work without a token. */
-  mount(controller: Type): Type {
-    return this.place(controller, [Public(), ...(this.rateLimit ? [RateLimit(this.rateLimit)] : [])]);
+  /** For routes that work without a token. One that needs the store fails at its limit, so as not to wait twice. */
+  mount(controller: Type, { needsStore = true } = {}): Type {
+    const onStoreError = needsStore ? 'deny' : 'local';
+    return this.place(controller, [
+      Public(),
+      ...(this.rateLimit ? [RateLimit({ ...this.rateLimit, onStoreError })] : []),
+    ]);
   }
 
   mountGuarded(controller: Type): Type {

@@ -3,7 +3,6 @@ import { placeGuard, type HandlerDecorator } from '../core/marks.js';
 import { Option } from '../core/option.js';
 import { openness, permissionsNeeded, rolesNeeded, userWanted } from './access-rules.js';
 import { AccessGuard, currentUserOf } from './access.guard.js';
-import { decorateTraceably } from './lost-rules.js';
 
 /** Exempts a route from `globalGuard`, and from its class's `TokenAuthGuard` and roles. */
 export function Public(): HandlerDecorator {
@@ -17,12 +16,12 @@ export function OptionalAuth(): HandlerDecorator {
 
 /** Demands a signed-in user with any one of these roles. */
 export function Roles(...roles: string[]): HandlerDecorator {
-  return decorateTraceably(rolesNeeded, namesIn(roles, '@Roles'), guard);
+  return rolesNeeded.decorate(namesIn(roles, '@Roles'), guard);
 }
 
 /** Demands a signed-in user with all of these permissions. */
 export function Permissions(...permissions: string[]): HandlerDecorator {
-  return decorateTraceably(permissionsNeeded, namesIn(permissions, '@Permissions'), guard);
+  return permissionsNeeded.decorate(namesIn(permissions, '@Permissions'), guard);
 }
 
 /** `request.user`, or one field of it. Demands a signed-in user, unless the route is public or optional. */

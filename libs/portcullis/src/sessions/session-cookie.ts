@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Option } from '../core/option.js';
-import { addCookie } from '../core/platform.js';
+import { addCookie, hostOf } from '../core/platform.js';
 import { PortcullisError } from '../core/portcullis-error.js';
 import type { AuthRequest } from '../core/request.js';
 
@@ -88,14 +88,6 @@ function isPlainLocalhost(request: AuthRequest): boolean {
   // A proxy on the same machine may pass a secure site's requests on as plain ones to localhost.
   const signs = [request.protocol, request.headers['x-forwarded-proto'], request.headers.origin];
   return LOCALHOST.test(hostOf(request)) && !signs.some((sign) => String(sign).startsWith('https'));
-}
-
-/** The host and port that the browser asked for, by the adapter's trust-proxy setting. */
-function hostOf({ host, hostname, headers }: AuthRequest & { hostname?: string }): string {
-  if (host !== undefined) return host;
-  // The node:http adapter tells only the name, which shows whether it believed the proxy.
-  const forwarded = String(headers['x-forwarded-host'] ?? '').replace(/\s*,.*/s, '');
-  return forwarded && forwarded.replace(/:\d+$/, '') === hostname ? forwarded : (headers.host ?? '');
 }
 
 function originIn(option: Option): string {

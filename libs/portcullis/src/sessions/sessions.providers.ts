@@ -3,7 +3,6 @@ import { Credentials } from './credentials.js';
 import { Gate } from './gate.js';
 import { GuardOrder } from './guard-order.js';
 import { JwtSettings } from './jwt.options.js';
-import { LostRules } from './lost-rules.js';
 import { Profiles } from './profiles.js';
 import { SessionCookie } from './session-cookie.js';
 import { SessionTokens } from './session-tokens.js';
@@ -23,6 +22,5 @@ export const sessionsProviders: Provider[] = [
   TokenAuthenticator,
   Gate,
   GuardOrder,
-  LostRules,
   TokenAuthGuard,
 ];

@@ -14,7 +14,7 @@ export function Proof(field?: keyof VerifiedCode): ParameterDecorator {
     if (name === undefined)
       throw new Error('@Proof belongs on a parameter of a handler, not of a constructor');
     proofParameter(field)(prototype, name, index);
-    proofRead.decorate(true)(prototype, name, { value: Reflect.get(prototype, name) as unknown });
+    proofRead.decorate(true)(prototype, name, {});
   };
 }
 
