@@ -1,0 +1,3 @@
+import { serve } from './app.module.js';
+
+void serve(false);
