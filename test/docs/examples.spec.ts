@@ -8,13 +8,22 @@ const NOT_INSTALLED = /^Cannot find module '(typeorm|@nestjs\/typeorm|@prisma\/c
 
 type Example = ReturnType<typeof examplesIn>[number];
 
+/** An example that starts with `// users.ts` has that name, so that others on its page can import it. */
+function pathOf({ page, code, line }: Example) {
+  const [, name] = code.match(/^\/\/ ([\w.-]+\.ts)\n/) ?? [];
+  return join(ROOT, 'examples', page, name ?? `line-${line}.ts`);
+}
+
 /** Compiles each example as a module of its own, and gives the errors by page and line. */
 function errorsIn(examples: Example[]) {
-  const files = new Map(examples.map((example, index) => [join(ROOT, `example-${index}.ts`), example]));
+  const files = new Map(examples.map((example) => [pathOf(example), example]));
+  expect(files.size, 'two examples of one page have the same name').toBe(examples.length);
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), (path) => ts.sys.readFile(path));
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
   const host = ts.createCompilerHost(options);
   host.readFile = (path) => files.get(path)?.code ?? ts.sys.readFile(path);
+  host.fileExists = (path) => files.has(path) || ts.sys.fileExists(path);
+  host.directoryExists = (path) => path.startsWith(join(ROOT, 'examples')) || ts.sys.directoryExists(path);
   const program = ts.createProgram([...files.keys()], options, host);
 
   return [...files].flatMap(([path, { page, line }]) => {
