@@ -1,9 +1,12 @@
 import { Body, Controller, Module, Post, UseGuards, ValidationPipe } from '@nestjs/common';
 import { IsInt } from 'class-validator';
+import { decodeJwt, SignJWT } from 'jose';
 import { CodeService, Proof, RequireProof, TokenAuthGuard } from 'nestjs-portcullis';
 import { tokenFor } from 'nestjs-portcullis/testing';
 import { describe, expect, it } from 'vitest';
-import { ANN, BOB, outcome, startAuthApp } from '../support/auth-app.js';
+import { Keyring } from '../../libs/portcullis/src/core/keyring.js';
+import { Option } from '../../libs/portcullis/src/core/option.js';
+import { ANN, BOB, outcome, SECRET, startAuthApp } from '../support/auth-app.js';
 import { memorySetup, setups, tally, times, type Setup } from '../support/setups.js';
 
 class Transfer {
@@ -122,6 +125,17 @@ describe('@RequireProof', () => {
     for (const other of [undefined, app.ann, unsigned, `${proof}x`])
       expect(outcome(await change(other))).toBe('proof_required');
     expect((await change(proof)).body).toEqual({ to: '+14155550123' });
+  });
+
+  it('takes no proof that was signed anew for another receiver, even with the secret', async () => {
+    const app = await start(memorySetup);
+    const claims = decodeJwt(await app.proofFor('+14155550123', 'new-phone'));
+    const [key] = new Keyring(new Option(SECRET, 'secret')).keys('proof');
+    const change = async (to: unknown) => {
+      const proof = await new SignJWT({ ...claims, to }).setProtectedHeader({ alg: 'HS256' }).sign(key);
+      return outcome(await app.post('/phone', {}, { token: app.ann, headers: { 'x-proof': proof } }));
+    };
+    expect([await change(BOB.phone), await change(claims.to)]).toEqual(['proof_required', 201]);
   });
 
   it('stops start-up for an unknown purpose', async () => {

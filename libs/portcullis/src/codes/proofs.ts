@@ -87,7 +87,8 @@ export class Proofs {
     }
   }
 
-  private keyOf({ jti }: ProofClaims): string {
-    return this.store.key('proof', jti);
+  /** The ticket is for these very claims, so that even with the secret nobody can turn their proof into another's. */
+  private keyOf({ jti, to, purpose, sub }: ProofClaims): string {
+    return this.store.key('proof', JSON.stringify([jti, to, purpose, sub]));
   }
 }

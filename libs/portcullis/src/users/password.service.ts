@@ -1,4 +1,4 @@
-import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { BodyReader } from '../core/body-reader.js';
 import { randomId } from '../core/keyring.js';
 import { PortcullisError } from '../core/portcullis-error.js';
@@ -10,7 +10,7 @@ export const GARBLED = /[\p{Cs}\uFFFD]/u;
 
 /** Hashes passwords, checks them, and holds the policy for new ones. */
 @Injectable()
-export class PasswordService implements OnModuleInit {
+export class PasswordService {
   private readonly queue: HashQueue;
   /** The hash of a password that nobody knows. */
   private standIn: string | undefined;
