@@ -75,15 +75,21 @@ export class CodeIssuer {
     return route;
   }
 
-  private async prepare(target: CodeTarget, dto: SendCodeDto, caller: Caller): Promise<SendOrder> {
+  private async prepare(
+    { receiver, purpose, userId }: CodeTarget,
+    dto: SendCodeDto,
+    caller: Caller,
+  ): Promise<SendOrder> {
     let captchaPassed: Promise<void> | undefined;
     return {
-      ...target,
+      receiver,
+      purpose,
+      userId,
       id: randomId(),
-      code: await this.generate(target.purpose),
+      code: await this.generate(purpose),
       caller,
       deviceId: dto.deviceId,
-      isDecoy: target.purpose.needsAccount && !(await this.directory.knows(target.receiver)),
+      isDecoy: purpose.needsAccount && !(await this.directory.knows(receiver)),
       passCaptcha: () => (captchaPassed ??= this.captcha.redeem(dto, { request: caller.request })),
     };
   }

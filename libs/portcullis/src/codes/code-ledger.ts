@@ -38,15 +38,16 @@ export class CodeLedger {
       ttlMs,
       cooldownMs,
       quotas: quotas.perReceiver,
+      challenge,
       keepMs: Math.max(ttlMs, cooldownMs, ...windows),
       sharedAttempts: keepsEarlier ? attempts : undefined,
     };
 
     const key = this.keyOf(order.receiver);
-    let [verdict, amount] = await this.store.run(claimSend, key, { ...claim, challenge });
+    let [verdict, amount] = await this.store.run(claimSend, key, claim);
     if (verdict === 'challenge') {
       await order.passCaptcha();
-      [verdict, amount] = await this.store.run(claimSend, key, claim);
+      [verdict, amount] = await this.store.run(claimSend, key, { ...claim, challenge: undefined });
     }
     if (verdict === 'claimed') return { replaces: amount > 0 && !keepsEarlier };
     if (verdict === 'locked') throw lockedOut(amount);

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { BodyReader } from '../core/body-reader.js';
 import { Keyring } from '../core/keyring.js';
 import { PortcullisError } from '../core/portcullis-error.js';
+import { RecentMap } from '../core/recent-map.js';
 import type { Channel } from './code-sender.js';
 import { CodeSettings } from './code.options.js';
 import { Delivery } from './delivery.js';
@@ -22,12 +23,17 @@ export interface CodeReference {
 }
 
 export interface GuessTarget extends CodeTarget {
-  sendId: string | undefined;
+  sendId?: string;
 }
+
+const REMEMBERED_RECEIVERS = 4000;
 
 /** Works out the receiver and the purpose that a request means. */
 @Injectable()
 export class CodeTargets {
+  /** By the text as typed. Reading a number is the dearest step of a send, and the guess soon names it again. */
+  private readonly recent = new RecentMap<Receiver>(REMEMBERED_RECEIVERS);
+
   constructor(
     private readonly settings: CodeSettings,
     private readonly directory: ReceiverDirectory,
@@ -58,7 +64,7 @@ export class CodeTargets {
     if (plainCode(reference.code) === '') throw this.body.invalid('code', 'invalid_request.missing');
     if (!reference.challengeId) {
       if (this.settings.requireChallenge) throw this.body.invalid('challengeId', 'invalid_request.missing');
-      return { ...(await this.complete(purpose, typed, userId, channel)), sendId: undefined };
+      return this.complete(purpose, typed, userId, channel);
     }
 
     const [receiver, purposeName, sendId] = this.open(reference.challengeId) ?? [];
@@ -99,7 +105,12 @@ export class CodeTargets {
   }
 
   private parse(to: string | undefined, channel?: Channel): Receiver | undefined {
-    return to ? parseReceiver(to, this.settings.defaultCountry, channel) : undefined;
+    if (!to) return undefined;
+    const known = this.recent.get(to);
+    if (known && known.channel === (channel ?? known.channel)) return known;
+    const receiver = parseReceiver(to, this.settings.defaultCountry, channel);
+    this.recent.set(to, receiver);
+    return receiver;
   }
 
   private open(challengeId: string | undefined): Challenge | undefined {

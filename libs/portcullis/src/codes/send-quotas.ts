@@ -87,9 +87,11 @@ export class SendQuotas {
     yieldsToCaptcha = false,
   ): Share[] {
     if (!subject) return [];
-    const keyOf = ({ windowMs }: Quota): string => this.store.key('quota', `${kind}:${windowMs}:${subject}`);
     const isCallers = kind !== 'country' && kind !== 'budget';
-    return quotas.map((quota) => ({ ...quota, key: keyOf(quota), isCallers, yieldsToCaptcha }));
+    return quotas.map(({ limit, windowMs }) => {
+      const key = this.store.key('quota', `${kind}:${windowMs}:${subject}`);
+      return { limit, windowMs, key, isCallers, yieldsToCaptcha };
+    });
   }
 
   private async change({ key, limit, windowMs }: Share, action: QuotaChange['action']): Promise<number> {

@@ -4,10 +4,10 @@ import {
   createHmac,
   createSecretKey,
   hkdfSync,
-  randomBytes,
   type KeyObject,
 } from 'node:crypto';
 import type { Option } from './option.js';
+import { takeRandomBytes } from './random.js';
 
 /** Each use has a key of its own, so that a token of one kind never passes as another. */
 export type KeyUse =
@@ -52,7 +52,7 @@ export class Keyring {
 
   /** A token that only we can read or make: AES-256-GCM over JSON. */
   seal(use: KeyUse, content: unknown): string {
-    const salt = randomBytes(SALT_BYTES);
+    const salt = takeRandomBytes(SALT_BYTES);
     const cipher = createCipheriv('aes-256-gcm', hmac(this.keys(use)[0], salt), NONCE);
     const sealed = Buffer.concat([
       salt,
@@ -81,7 +81,7 @@ export class Keyring {
 
 /** 96 random bits that are safe in a URL and in a stored record. */
 export function randomId(): string {
-  return randomBytes(12).toString('base64url');
+  return takeRandomBytes(12).toString('base64url');
 }
 
 function derive(secret: string, use: KeyUse): KeyObject {

@@ -17,6 +17,9 @@ const OPTIONAL_METHODS = [
   'updatePassword',
 ] as const;
 
+/** Spares a plain username the slow work of failing to parse as a phone number. */
+const MAY_BE_A_RECEIVER = /[@\uFF20\uFE6B]|^\P{L}+$/u;
+
 /** The app's `UserSource`, with its answers checked. */
 @Injectable()
 export class Users implements ReceiverDirectory {
@@ -116,7 +119,7 @@ export class Users implements ReceiverDirectory {
   }
 
   private receiverIn(text: string): Receiver | undefined {
-    return /[@\p{Nd}\uFF20]/u.test(text) ? tryParseReceiver(text, this.codes.defaultCountry) : undefined;
+    return MAY_BE_A_RECEIVER.test(text) ? tryParseReceiver(text, this.codes.defaultCountry) : undefined;
   }
 }
 

@@ -1,21 +1,16 @@
-import type { Script } from './script.js';
-
-interface Call {
-  resolve(result: never): void;
-  reject(error: Error): void;
-}
+import { encodeInput, FIRST_RESULT, type Script, type ScriptReply } from './script.js';
 
 /** Calls of one operation that travel in one script call. */
 export class Batch {
   readonly keys: string[] = [];
-  readonly inputs: unknown[] = [];
+  private readonly inputs: unknown[] = [];
   /** Each call's place in `inputs`, counted from one as Lua does. */
-  readonly picks: number[] = [];
+  private readonly picks: number[] = [];
   /** By `performance.now()`. Set when the batch is sent. */
   endsAt = 0;
   isSettled = false;
-  onSettled: (() => void) | undefined;
-  private readonly calls: Call[] = [];
+  private readonly resolvers: ((result: never) => void)[] = [];
+  private readonly rejecters: ((error: Error) => void)[] = [];
 
   constructor(readonly script: Script) {}
 
@@ -24,27 +19,33 @@ export class Batch {
     if (this.inputs.at(-1) !== input) this.inputs.push(input);
     this.picks.push(this.inputs.length);
     this.keys.push(key);
-    return new Promise((resolve, reject) => this.calls.push({ resolve, reject }));
+    return new Promise(this.enlist);
   }
 
-  /** A call whose result is an error text fails alone. */
-  resolve(results: unknown[]): void {
-    this.settle();
-    this.calls.forEach((call, index) => {
-      const result = results[index];
-      if (Array.isArray(result)) call.resolve(result as never);
-      else call.reject(new Error(String(result)));
+  /** The inputs as they end the script's argument. */
+  encode(): string {
+    const { inputs, picks } = this;
+    return inputs.length === 1 ? encodeInput(inputs[0]) : `${encodeInput(inputs)},[${picks.join()}]`;
+  }
+
+  /** A call whose result is an error text fails alone. Gives the last such text. */
+  resolve(reply: ScriptReply): string | undefined {
+    let at = FIRST_RESULT;
+    let error: string | undefined;
+    this.resolvers.forEach((resolve, index) => {
+      const length = reply[at++];
+      if (typeof length === 'number') resolve(reply.slice(at, (at += length)) as never);
+      else this.rejecters[index]?.(new Error((error = String(length))));
     });
+    return error;
   }
 
   reject(error: Error): void {
-    this.settle();
-    for (const call of this.calls) call.reject(error);
+    for (const reject of this.rejecters) reject(error);
   }
 
-  private settle(): void {
-    if (this.isSettled) return;
-    this.isSettled = true;
-    this.onSettled?.();
-  }
+  private readonly enlist = (resolve: (result: never) => void, reject: (error: Error) => void): void => {
+    this.resolvers.push(resolve);
+    this.rejecters.push(reject);
+  };
 }

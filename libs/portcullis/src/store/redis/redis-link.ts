@@ -1,7 +1,8 @@
 import { reasonOf, type StoreSettings } from '../store.js';
 import type { Batch } from './batch.js';
+import { Deadlines } from './deadlines.js';
 import { isCluster, LONGEST_RETRY_MS, type RedisClient } from './redis-client.js';
-import { ECHO, encodeCall, type ScriptReply } from './script.js';
+import { ECHO, FIRST_RESULT, type ScriptReply } from './script.js';
 import { warnOfServerSettings } from './server-check.js';
 import { ServerClock } from './server-clock.js';
 
@@ -9,14 +10,13 @@ import { ServerClock } from './server-clock.js';
 export class RedisLink {
   readonly isCluster: boolean;
   private readonly serverClock = new ServerClock();
+  private readonly deadlines = new Deadlines((batch) => this.giveUp(batch));
   private readonly awaitingConnection = new Set<Batch>();
   private notReadySince: number | undefined;
   private lastError = 'not connected yet';
   private serial = 0;
-  private unsettled = 0;
   private isCorked = false;
   private isClosed = false;
-  private onIdle: (() => void) | undefined;
 
   constructor(
     private readonly client: RedisClient,
@@ -36,6 +36,11 @@ export class RedisLink {
     });
   }
 
+  /** Whether no batch is under way. */
+  get isIdle(): boolean {
+    return this.deadlines.isIdle;
+  }
+
   send(batch: Batch): void {
     if (this.isClosed) return batch.reject(new Error('the app has closed'));
     const { timeoutMs } = this.settings;
@@ -45,15 +50,8 @@ export class RedisLink {
     if (!isReady && now - (this.notReadySince ??= now) > timeoutMs) {
       return batch.reject(new Error(this.lastError));
     }
-
-    // Timers run before sockets are read, so after a stall the reply may be there already: look once more.
-    const timer = setTimeout(() => setImmediate(() => this.giveUp(batch)), timeoutMs);
-    this.unsettled++;
     batch.endsAt = now + timeoutMs;
-    batch.onSettled = () => {
-      clearTimeout(timer);
-      if (--this.unsettled === 0) this.onIdle?.();
-    };
+    this.deadlines.watch(batch);
     if (isReady) void this.execute(batch);
     else this.awaitingConnection.add(batch);
   }
@@ -62,46 +60,48 @@ export class RedisLink {
   async close(): Promise<void> {
     if (this.isClosed) return;
     this.isClosed = true;
-    if (this.unsettled > 0) await new Promise<void>((resolve) => (this.onIdle = resolve));
+    await this.deadlines.close();
     this.client.disconnect();
   }
 
   private async execute(batch: Batch): Promise<void> {
     try {
       this.corkForThisTurn();
+      let reply = await this.call(batch);
       // A call that was refused as late has not run. If we still wait for it, our idea of the server's
       // time was off, and the reply has corrected that.
-      const results = (await this.call(batch)) ?? (batch.isSettled ? undefined : await this.call(batch));
-      if (!results) throw new Error('Redis got the call after its deadline');
-      batch.resolve(results);
-      if (results.some(isFromReplica)) this.reconnect();
+      if (reply.length === FIRST_RESULT && !batch.isSettled) reply = await this.call(batch);
+      if (reply.length === FIRST_RESULT) throw new Error('Redis got the call after its deadline');
+      // After a failover, the server that we are connected to may have become a replica.
+      if (batch.resolve(reply)?.includes('READONLY')) this.reconnect();
     } catch (error) {
       const { name } = error as Error;
       batch.reject(name === 'MaxRetriesPerRequestError' ? new Error(this.lastError) : (error as Error));
     }
+    this.deadlines.release(batch);
   }
 
-  private async call(batch: Batch): Promise<unknown[] | undefined> {
-    const { script, keys, inputs, picks } = batch;
+  private async call(batch: Batch): Promise<ScriptReply> {
+    const { script, keys } = batch;
     const serial = (this.serial = (this.serial + 1) % 1e9);
     const deadline = this.serverClock.at(batch.endsAt);
-    const call = encodeCall([serial, deadline, this.settings.clock?.now() ?? 0, inputs, picks]);
+    const call = `[${serial},${deadline},${this.settings.clock?.now() ?? 0},${batch.encode()}]`;
     const sentAt = performance.now();
 
-    let reply: unknown;
+    let answer: unknown;
     try {
-      reply = await this.client.evalsha(script.sha, keys.length, ...keys, call);
+      answer = await this.client.evalsha(script.sha, keys.length, ...keys, call);
     } catch (error) {
       if (batch.isSettled || !(error as Error).message.startsWith('NOSCRIPT')) throw error;
       // An error bears no serial. Were it meant for a later call, ours has run and must not run again.
       this.expectSerial(await this.client.eval(ECHO, 1, ...keys.slice(0, 1), serial), serial);
-      reply = await this.client.eval(script.source, keys.length, ...keys, call);
+      answer = await this.client.eval(script.source, keys.length, ...keys, call);
     }
 
-    const [echoed, serverTime, results] = (Array.isArray(reply) ? reply : []) as ScriptReply;
-    this.expectSerial(echoed, serial);
-    this.serverClock.learn(serverTime, sentAt);
-    return results;
+    const reply = (Array.isArray(answer) ? answer : []) as ScriptReply;
+    this.expectSerial(reply[0], serial);
+    this.serverClock.learn(reply[1], sentAt);
+    return reply;
   }
 
   /** Replies match calls by order alone. After a lost one, each caller would get another's answer. */
@@ -126,7 +126,6 @@ export class RedisLink {
   }
 
   private giveUp(batch: Batch): void {
-    if (batch.isSettled) return;
     const wasSent = !this.awaitingConnection.delete(batch);
     batch.reject(new Error(wasSent ? `no answer within ${this.settings.timeoutMs} ms` : this.lastError));
     // On a cluster, the silent node's own socket times out while the others go on.
@@ -142,9 +141,4 @@ export class RedisLink {
   private connectAgain(): void {
     if (!this.isClosed) this.client.connect().catch(() => {});
   }
-}
-
-/** After a failover, the server that we are connected to may have become a replica. */
-function isFromReplica(result: unknown): boolean {
-  return typeof result === 'string' && result.includes('READONLY');
 }

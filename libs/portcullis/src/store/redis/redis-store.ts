@@ -6,7 +6,7 @@ import { RedisLink } from './redis-link.js';
 import { scriptFor, type Script } from './script.js';
 
 /** Short enough that Redis serves its other clients in between, and works on one batch while we fill the next. */
-const LARGEST_BATCH = 64;
+const LARGEST_BATCH = 128;
 
 export class RedisStore implements Store {
   private readonly open: (timeoutMs: number) => RedisClient;
@@ -25,6 +25,7 @@ class BatchingConnection implements StoreConnection {
   private readonly scripts = new Map<object, Script>();
   private readonly filling = new Map<object, Batch>();
   private readonly largestBatch: number;
+  private isFlushDue = false;
 
   constructor(private readonly link: RedisLink) {
     // A cluster lets one script call touch one hash slot only.
@@ -51,7 +52,12 @@ class BatchingConnection implements StoreConnection {
   }
 
   private startBatch(operation: { lua: string }): Batch {
-    if (this.filling.size === 0) setImmediate(this.flush);
+    if (!this.isFlushDue) {
+      this.isFlushDue = true;
+      // With nothing under way, waiting for the turn to end would only leave Redis idle.
+      if (this.link.isIdle) process.nextTick(this.flush);
+      else setImmediate(this.flush);
+    }
     const script = this.scripts.get(operation) ?? scriptFor(operation.lua);
     const batch = new Batch(script);
     this.scripts.set(operation, script);
@@ -60,6 +66,7 @@ class BatchingConnection implements StoreConnection {
   }
 
   private readonly flush = (): void => {
+    this.isFlushDue = false;
     for (const batch of this.filling.values()) this.link.send(batch);
     this.filling.clear();
   };

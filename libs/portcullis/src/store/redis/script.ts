@@ -7,24 +7,28 @@ export interface Script {
   sha: string;
 }
 
-/** `results` is missing when the call arrived after its deadline. A result that is text is that call's error. */
-export type ScriptReply = [serial: number, serverTime: number, results?: unknown[]];
+/**
+ * Each call's result follows as its length and its items, or as the text of its error. One flat list costs both
+ * ends far less than a list of lists. There are no results when the batch arrived after its deadline.
+ */
+export type ScriptReply = [serial: number, serverTime: number, ...results: (number | string)[]];
+
+export const FIRST_RESULT = 2;
 
 /** Gives back its one argument. It takes a key so that a cluster sends it to that key's node. */
 export const ECHO = 'return tonumber(ARGV[1])';
 
-/** A script's ARGV[1]. Half a surrogate pair is replaced, or Lua would refuse the whole batch as bad JSON. */
-export function encodeCall(
-  call: [serial: number, deadline: number, testTime: number, inputs: unknown[], picks: number[]],
-): string {
-  const json = JSON.stringify(call);
+/** Half a surrogate pair is replaced, or Lua would refuse the whole batch as bad JSON. */
+export function encodeInput(input: unknown): string {
+  const json = JSON.stringify(input);
   if (!json.includes('\\ud')) return json;
   return json.replace(/\\\\|\\ud[89a-f]../g, (escape) => (escape === '\\\\' ? escape : '\uFFFD'));
 }
 
 /**
  * KEYS     one for each call
- * ARGV[1]  JSON: [serial, deadline, a test's time or 0, the distinct inputs, each call's index among them]
+ * ARGV[1]  JSON: [serial, deadline, a test's time or 0, the one input of all the calls]
+ *          or, in place of that input, the distinct inputs and each call's index among them
  * Result   a ScriptReply
  */
 export function scriptFor(twin: string): Script {
@@ -51,12 +55,19 @@ export function scriptFor(twin: string): Script {
     end
     ${twin}
 
-    local results = {}
-    for index = 1, #KEYS do
-      local ok, result = pcall(run, KEYS[index], inputs[picks[index]])
-      if ok then results[index] = result
-      else results[index] = type(result) == 'table' and result.err or tostring(result) end
+    local reply, last, keys, pcall = { serial, serverTime }, 2, KEYS, pcall
+    for index = 1, #keys do
+      local ok, result = pcall(run, keys[index], picks and inputs[picks[index]] or inputs)
+      last = last + 1
+      if ok then
+        local length = #result
+        reply[last] = length
+        for item = 1, length do reply[last + item] = result[item] end
+        last = last + length
+      else
+        reply[last] = type(result) == 'table' and result.err or tostring(result)
+      end
     end
-    return { serial, serverTime, results }`;
+    return reply`;
   return { source, sha: hash('sha1', source) };
 }
