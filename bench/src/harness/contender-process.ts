@@ -10,6 +10,8 @@ import type { Commands } from './worker.js';
 export class ContenderProcess {
   private readonly child = fork(new URL('worker.js', import.meta.url), {
     env: { ...process.env, NODE_ENV: 'production', BETTER_AUTH_TELEMETRY: '0' },
+    // V8 shrinks the heap of a process that has gone quiet, and would do so during the others' rounds.
+    execArgv: ['--no-memory-reducer'],
     serialization: 'advanced',
   });
   private readonly exited = once(this.child, 'exit');

@@ -38,7 +38,7 @@ export interface Figures extends Sample {
   roundTrips: number;
 }
 
-const WARM_UP_ROUNDS = 4;
+const WARM_UP_ROUNDS = 6;
 const COUNTED_REQUESTS = 100;
 
 /** Runs the entries in short rounds of shuffled order, so that a slow moment of the machine hits them alike. */

@@ -20,11 +20,9 @@ export async function start(setup: Setup): Promise<Work> {
     ),
   });
 
-  if (setup.refused) {
-    // Locking every account against the real hash would take minutes. The real one is in place for the rounds.
-    users.passwordHash = await hash(PASSWORD, { memoryCost: 8, timeCost: 1 });
-    await sendEach(attempts('a wrong password', 401));
-  }
+  // Locking every account, or warming the code up, would take minutes with the real hash. The rounds have that.
+  users.passwordHash = await hash(PASSWORD, { memoryCost: 8, timeCost: 1 });
+  await sendEach(setup.refused ? attempts('a wrong password', 401) : attempts(PASSWORD, 200));
   users.passwordHash = await app.get(PasswordService).hash(PASSWORD);
   return setup.refused ? attempts('a wrong password', 429) : attempts(PASSWORD, 200);
 }
