@@ -12,6 +12,8 @@ export interface Variant {
   keys?: number;
   sessionsPerUser?: number;
   keyObject?: boolean;
+  /** A guard that does no work holds each request to the end of the event loop's turn, as a store call does. */
+  waitsATurn?: boolean;
 }
 
 export interface Setup extends Variant {

@@ -5,6 +5,7 @@ export async function guard(bench: Bench): Promise<Verdict[]> {
   const { first, second, ours, twenty, neither, recipe, keyObject, betterAuth } = await race(bench, {
     first: { label: 'bare route', contender: 'bare' },
     second: { label: 'bare route, again', contender: 'bare' },
+    waiting: { label: 'empty guard that waits a turn', contender: 'bare', waitsATurn: true },
     recipe: { label: 'passport-jwt recipe', contender: 'passport-jwt' },
     keyObject: { label: 'passport-jwt with a KeyObject', contender: 'passport-jwt', keyObject: true },
     betterAuth: { label: 'better-auth', contender: 'better-auth-guard' },

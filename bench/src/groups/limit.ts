@@ -2,7 +2,7 @@ import type { Platform } from '../contenders/contender.js';
 import { race, type Bench, type Figures } from '../harness/race.js';
 import { ahead, atLeast, baseline, roundTrips, type Verdict } from '../harness/verdict.js';
 
-type Key = 'first' | 'second' | 'allowed' | 'peerAllowed' | 'refused' | 'peerRefused';
+type Key = 'first' | 'second' | 'waiting' | 'allowed' | 'peerAllowed' | 'refused' | 'peerRefused';
 
 export async function limitOnExpress(bench: Bench): Promise<Verdict[]> {
   const { first, second, allowed, refused, peerRefused } = await raceOn('express', bench);
@@ -27,6 +27,7 @@ function raceOn(platform: Platform, bench: Bench): Promise<Record<Key, Figures>>
   return race(bench, {
     first: { label: 'bare route', contender: 'bare', platform },
     second: { label: 'bare route, again', contender: 'bare', platform },
+    waiting: { label: 'empty guard that waits a turn', contender: 'bare', platform, waitsATurn: true },
     allowed: { label: '@RateLimit, allowed', contender: 'portcullis-limit', platform },
     peerAllowed: { label: '@nestjs/throttler, allowed', contender: 'throttler', platform },
     refused: { label: '@RateLimit, refused', contender: 'portcullis-limit', platform, refused: true },
