@@ -18,6 +18,8 @@ export default defineConfig(({ mode }) => ({
     setupFiles: ['reflect-metadata'],
     // Much of a test's time is spent waiting on servers, so two cores are better used by two workers than by one.
     maxWorkers: Math.min(Math.max(availableParallelism() - 1, 2), 8),
+    // SETUP may leave a file with none of the set-ups that it runs on.
+    passWithNoTests: Boolean(process.env.SETUP),
     testTimeout: 30_000,
     hookTimeout: 60_000,
   },
