@@ -18,6 +18,10 @@ export default defineConfig(({ mode }) => ({
     setupFiles: ['reflect-metadata'],
     // Much of a test's time is spent waiting on servers, so two cores are better used by two workers than by one.
     maxWorkers: Math.min(Math.max(availableParallelism() - 1, 2), 8),
+    // Loading Nest anew for each file would add a third to the time. Spies and variables last one test instead.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
     // SETUP may leave a file with none of the set-ups that it runs on.
     passWithNoTests: Boolean(process.env.SETUP),
     testTimeout: 30_000,

@@ -1,7 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import type { NestExpressApplication } from '@nestjs/platform-express';
-import { inject, onTestFinished, vi } from 'vitest';
+import { inject, vi } from 'vitest';
 import { AppModule } from '../../src/app.module.js';
 import { setUp } from '../../src/set-up.js';
 import { DEMO_PASSWORD } from '../../src/users/demo-accounts.js';
@@ -33,7 +33,6 @@ export function environment(variables: Record<string, string> = {}) {
 export async function startReferenceApp(variables: Record<string, string> = {}) {
   for (const [name, value] of Object.entries(environment(variables))) vi.stubEnv(name, value);
   const terminal = vi.spyOn(console, 'log').mockImplementation(() => {});
-  onTestFinished(() => void vi.unstubAllEnvs().restoreAllMocks());
   const configure = (nest: unknown) => setUp(nest as NestExpressApplication);
   const app = await startApp({ platform: 'express' }, { imports: [AppModule] }, { configure });
 

@@ -1,7 +1,7 @@
 import { SNSClient } from '@aws-sdk/client-sns';
 import { Logger } from '@nestjs/common';
 import { createTransport } from 'nodemailer';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { ConsoleSender } from '../../libs/portcullis/src/codes/senders/console.sender.js';
 import { SmtpSender } from '../../libs/portcullis/src/codes/senders/smtp.sender.js';
 import { aliyun, sns, tencent, twilio, webhook } from './senders.js';
@@ -80,7 +80,6 @@ it.each(mistakes)('start-up stops with "%s" and repeats no credential', (problem
 describe('ConsoleSender', () => {
   it('prints the code on one line, for SMS unless told otherwise', async () => {
     const log = vi.spyOn(console, 'log').mockImplementation(() => undefined);
-    onTestFinished(() => log.mockRestore());
     const senders = [new ConsoleSender(), new ConsoleSender({ channel: 'email' })] as const;
     await senders[0].send(message());
     await senders[1].send(message({ channel: 'email', to: 'ann\n@example.com' }));
@@ -94,7 +93,6 @@ describe('ConsoleSender', () => {
 
   it('warns in production only', () => {
     const warn = vi.spyOn(Logger.prototype, 'warn').mockImplementation(() => undefined);
-    onTestFinished(() => void vi.stubEnv('NODE_ENV', 'test'));
     consoleSender(HOST);
     expect(warn).not.toHaveBeenCalled();
     vi.stubEnv('NODE_ENV', 'production');

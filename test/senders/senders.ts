@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
 import { SNS } from '@aws-sdk/client-sns';
 import { sms } from 'tencentcloud-sdk-nodejs-sms';
-import { vi } from 'vitest';
 import {
   AliyunSender,
   type AliyunSenderOptions,
@@ -22,9 +21,6 @@ import {
 import { CREDENTIAL } from './stand-in.js';
 
 // Each sender with its real SDK and made-up credentials, pointed at the stand-in on `host`.
-
-vi.stubEnv('http_proxy', '');
-vi.stubEnv('AWS_EC2_METADATA_DISABLED', 'true');
 
 // Node and Vitest disagree on what the default import of this CommonJS package is.
 const dysms: typeof import('@alicloud/dysmsapi20170525') = createRequire(import.meta.url)(

@@ -41,6 +41,9 @@ export function reply(status: number, body: string | object, headers: Record<str
 
 /** A provider on loopback, for the length of one test. */
 export async function standIn(answer: Reply) {
+  // The SDKs must talk to nothing else.
+  vi.stubEnv('http_proxy', '');
+  vi.stubEnv('AWS_EC2_METADATA_DISABLED', 'true');
   const requests: { method?: string; url: URL; headers: IncomingHttpHeaders; body: string }[] = [];
   const server = createServer(async (request, response) => {
     const { method, headers } = request;

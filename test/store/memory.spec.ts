@@ -87,7 +87,6 @@ describe('the memory store', () => {
   it('warns when it is the default in production, and not when it was chosen', () => {
     const warnings = logged('warn');
     vi.stubEnv('NODE_ENV', 'production');
-    onTestFinished(() => void vi.unstubAllEnvs());
     openStore({ store: new MemoryStore() });
     openStore({});
     expect(warnings).toEqual([expect.stringContaining('No redis option is set')]);
