@@ -34,6 +34,17 @@ describe.each(storeSetups)('the life of a session on $store', (setup) => {
     expect(seen).toEqual([200, 200, 200, 'unauthenticated']);
   });
 
+  it('lets the use of a short session leave a remembered one its whole life', async () => {
+    const app = await startSessionApp(setup, { sessions: { accessToken: 'opaque', idle: '1h' } });
+    const [remembered, short] = [await app.tokens('ann', { rememberMe: true }), await app.tokens()];
+    app.clock.advance('50m');
+    expect(await app.check(short.accessToken)).toBe(200);
+    app.clock.advance('13d');
+    expect(await app.check(short.accessToken)).toBe('unauthenticated');
+    const listed = await app.get('/auth/sessions', { token: remembered.accessToken });
+    expect(listed.body).toMatchObject([{ id: await app.idOf(remembered.accessToken) }]);
+  });
+
   it('counts a refresh as use, and gives no token that outlives the session', async () => {
     const app = await startSessionApp(setup, { sessions: { idle: '1h', lifetime: '105m' } });
     let tokens = await app.tokens();

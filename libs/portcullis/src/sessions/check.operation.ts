@@ -1,6 +1,6 @@
 import { MINUTE } from '../core/duration.js';
 import type { Operation } from '../store/store.js';
-import { endOf, findSession, readSessions, REPLACED, SESSIONS_LUA, writeSessions } from './session-record.js';
+import { endOf, findSession, REPLACED, rewriteSession } from './session-record.js';
 
 export const LIVE = 0;
 export const ENDED = 1;
@@ -16,7 +16,7 @@ export type SessionCheck = [sessionId: string, tokenExpiresAt: number];
 const STALE_MS = MINUTE;
 const STALE_SHARE = 20;
 
-/** Runs on every guarded request, so it reads one line and seldom writes. */
+/** Runs on every guarded request, so it reads one line, seldom writes, and never parses the other lines. */
 export const checkSession: Operation<
   SessionCheck,
   [state: SessionState] | [state: typeof LIVE, now: number, renewedAt: number]
@@ -24,20 +24,17 @@ export const checkSession: Operation<
   name: 'checkSession',
   apply(entry, [id, tokenExpiresAt], now) {
     const session = findSession(entry, id);
-    const isOver = !session || endOf(session) <= now;
+    const isOver = !entry || !session || endOf(session) <= now;
     if (!isOver && session.generation === REPLACED) return { result: [EVICTED] };
     if (tokenExpiresAt > 0 && tokenExpiresAt <= now) return { result: [TOKEN_EXPIRED] };
     if (isOver) return { result: [ENDED] };
 
     const result: [typeof LIVE, number, number] = [LIVE, now, session.renewedAt];
     if (now - session.lastUsedAt < Math.min(STALE_MS, session.idleMs / STALE_SHARE)) return { result };
-    const touched = readSessions(entry?.value, now).map((each) =>
-      each.id === id ? { ...each, lastUsedAt: now } : each,
-    );
-    return { result, write: writeSessions(touched) };
+    return { result, write: rewriteSession(entry, { ...session, lastUsedAt: now }) };
   },
   // The key outlives each of its sessions, whose times are checked here, so a bare GET does for `load`.
-  lua: `${SESSIONS_LUA}
+  lua: `
     local function run(key, input)
       local id, tokenExpiresAt = input[1], input[2]
       local value = redis.call('GET', key)
@@ -46,16 +43,15 @@ export const checkSession: Operation<
       if at then generation, expiresAt, idleMs, lastUsedAt, renewedAt = value:match('^(%d+) (%d+) (%d+) (%d+) (%d+)', at + 1) end
       local unused = at and now - lastUsedAt
       local isOver = not at or tonumber(expiresAt) <= now or unused >= tonumber(idleMs)
-      if not isOver and tonumber(generation) == REPLACED then return { ${EVICTED} } end
+      if not isOver and tonumber(generation) == ${REPLACED} then return { ${EVICTED} } end
       if tokenExpiresAt > 0 and tokenExpiresAt <= now then return { ${TOKEN_EXPIRED} } end
       if isOver then return { ${ENDED} } end
 
       if unused >= math.min(${STALE_MS}, idleMs / ${STALE_SHARE}) then
-        local sessions = readSessions(value)
-        for _, session in ipairs(sessions) do
-          if session.id == id then session.lastUsedAt = now end
-        end
-        writeSessions(key, sessions)
+        local from, to = value:match('^%d+ %d+ %d+ ()%d+()', at + 1)
+        local touched = value:sub(1, from - 1) .. string.format('%d', now) .. value:sub(to)
+        local ends = math.min(tonumber(expiresAt), now + idleMs)
+        save(key, touched, math.max(redis.call('PEXPIRETIME', key), ends))
       end
       return { ${LIVE}, now, tonumber(renewedAt) }
     end`,

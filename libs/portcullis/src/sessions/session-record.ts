@@ -67,10 +67,27 @@ export function writeSessions(sessions: SessionLine[]): Outcome<[]>['write'] {
 
 /** One session, without reading the others. */
 export function findSession(entry: Entry | undefined, id: string): SessionLine | undefined {
-  const start = entry?.value.indexOf(`\n${id} `) ?? -1;
-  if (!entry || start < 0) return undefined;
-  const end = entry.value.indexOf('\n', start + 1);
-  return parseLine(entry.value.slice(start + 1, end < 0 ? undefined : end));
+  const span = entry && spanOf(entry.value, id);
+  return span && parseLine(entry.value.slice(span.start + 1, span.end));
+}
+
+/** Replaces the line of a session that the entry holds, and leaves the others as they are. */
+export function rewriteSession({ value, expiresAt }: Entry, session: SessionLine): Outcome<[]>['write'] {
+  const span = spanOf(value, session.id);
+  return (
+    span && {
+      value: value.slice(0, span.start) + lineOf(session) + value.slice(span.end),
+      expiresAt: Math.max(expiresAt, endOf(session)),
+      worth: 'kept',
+    }
+  );
+}
+
+function spanOf(value: string, id: string): { start: number; end: number } | undefined {
+  const start = value.indexOf(`\n${id} `);
+  if (start < 0) return undefined;
+  const end = value.indexOf('\n', start + 1);
+  return { start, end: end < 0 ? value.length : end };
 }
 
 function lineOf(session: SessionLine): string {
