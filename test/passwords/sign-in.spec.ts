@@ -19,7 +19,14 @@ describe.each(setups)('signing in by password, $name', (setup) => {
     const me = await app.get('/auth/me', { token: body.accessToken });
     expect(me.body).toMatchObject({ id: '1', username: 'ann', method: 'password' });
 
-    for (const name of [' ANN ', 'ａｎｎ', 'Ann@Example.com', '(202) 555-0123', ANN.phone]) {
+    for (const name of [
+      ' ANN ',
+      'ａｎｎ',
+      'Ann@Example.com',
+      '(202) 555-0123',
+      '202ー555ー0123',
+      ANN.phone,
+    ]) {
       expect((await app.signIn(name, PASSWORD, {}, { form: true })).body.user.id).toBe(1);
     }
   });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import type { CountryCode } from 'libphonenumber-js/max';
 import { describe, expect, it } from 'vitest';
 import { PortcullisError } from '../core/portcullis-error.js';
-import { parseReceiver } from './receiver.js';
+import { parseReceiver, tryParseReceiver } from './receiver.js';
 
 function refusalOf(typed: string, country?: CountryCode) {
   try {
@@ -68,6 +68,7 @@ describe('parseReceiver', () => {
     const property = fc.property(fc.oneof(nearMiss, fc.string({ unit: 'binary' })), (typed) => {
       const result = refusalOf(typed, 'US');
       if (!(result instanceof Error)) expect(parseReceiver(result.to, undefined)).toEqual(result);
+      expect(tryParseReceiver(typed, 'US')).toEqual(result instanceof Error ? undefined : result);
     });
     fc.assert(property, { seed: 1, numRuns: 3000 });
   });

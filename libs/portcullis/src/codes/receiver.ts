@@ -19,6 +19,9 @@ const NO_COUNTRY = '001';
 /** Quotes, commas and the like are legal in an address, but a mailer may read them as a second receiver. */
 const PLAIN_ADDRESS = /^[^\s\p{C}"(),:;<>@[\\\]]+@[^\s\p{C}@]+$/u;
 
+/** A usual username. It is never a receiver, and failing to parse it as a number is slow. */
+const PLAIN_NAME = /^[a-z][\w.-]*$/i;
+
 /** With no `channel` given, text that holds an `@` is an email address. */
 export function parseReceiver(
   typed: string,
@@ -34,6 +37,7 @@ export function tryParseReceiver(
   typed: string,
   defaultCountry: CountryCode | undefined,
 ): Receiver | undefined {
+  if (PLAIN_NAME.test(typed)) return undefined;
   try {
     return parseReceiver(typed, defaultCountry);
   } catch {

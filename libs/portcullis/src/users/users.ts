@@ -17,9 +17,6 @@ const OPTIONAL_METHODS = [
   'updatePassword',
 ] as const;
 
-/** Spares a plain username the slow work of failing to parse as a phone number. */
-const MAY_BE_A_RECEIVER = /[@\uFF20\uFE6B]|^\P{L}+$/u;
-
 /** The app's `UserSource`, with its answers checked. */
 @Injectable()
 export class Users implements ReceiverDirectory {
@@ -119,7 +116,7 @@ export class Users implements ReceiverDirectory {
   }
 
   private receiverIn(text: string): Receiver | undefined {
-    return MAY_BE_A_RECEIVER.test(text) ? tryParseReceiver(text, this.codes.defaultCountry) : undefined;
+    return tryParseReceiver(text, this.codes.defaultCountry);
   }
 }
 
