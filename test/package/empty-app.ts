@@ -1,8 +1,9 @@
-import { spawn } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { httpClient } from '../support/http-client.js';
+import { LISTENING } from '../support/processes.js';
+import { end, launch } from '../support/servers/server-process.js';
 import { CHECKOUT, run } from './workshop.js';
 
 const { devDependencies: ours } = JSON.parse(readFileSync(join(CHECKOUT, 'package.json'), 'utf8'));
@@ -58,17 +59,7 @@ export async function installApp(folder: string, kind: keyof typeof KINDS, sourc
 
 /** Call it within a test. Rejects with the app's output if it stops before it listens. */
 export async function start({ folder }: EmptyApp, ...args: string[]) {
-  const child = spawn(process.execPath, args, { cwd: folder });
-  onTestFinished(() => void child.kill());
-  let output = '';
-  const url = await new Promise<string>((resolve, reject) => {
-    for (const stream of [child.stdout, child.stderr]) {
-      stream.on('data', (chunk) => {
-        const [, address] = (output += chunk).match(/Listening on (\S+)\n/) ?? [];
-        if (address) resolve(address);
-      });
-    }
-    child.on('close', () => reject(new Error(output)));
-  });
-  return httpClient(url);
+  const { child, output } = await launch(process.execPath, args, LISTENING, { cwd: folder });
+  onTestFinished(() => end(child));
+  return httpClient(LISTENING.exec(output())![1]!);
 }

@@ -8,7 +8,7 @@ import { httpClient } from './http-client.js';
 import { end, isRunning, launch } from './servers/server-process.js';
 import { addressOf } from './store-address.js';
 
-const LISTENING = /Listening on (\S+)\n/;
+export const LISTENING = /Listening on (\S+)\n/;
 const source = (path: string) => fileURLToPath(new URL(`../../libs/portcullis/src/${path}`, import.meta.url));
 const bundles = new Map<string, Promise<string>>();
 

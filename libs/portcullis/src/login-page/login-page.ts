@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { BodyReader } from '../core/body-reader.js';
 import { Messages } from '../core/messages.js';
+import { takeRandomBytes } from '../core/random.js';
 import type { AuthRequest } from '../core/request.js';
 import { contentPolicy } from './content-policy.js';
 import { html, type Html } from './html.js';
@@ -35,7 +35,7 @@ export class LoginPage {
   }
 
   render(request: AuthRequest): { markup: string; policy: string } {
-    const nonce = randomBytes(16).toString('base64url');
+    const nonce = takeRandomBytes(16).toString('base64url');
     const policy = contentPolicy(nonce, this.settings.logo, this.offer.captcha?.widget);
     return { markup: this.document(request, nonce).markup, policy };
   }
