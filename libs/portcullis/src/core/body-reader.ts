@@ -95,6 +95,7 @@ export class BodyReader {
 
   /** The same checks, for values that the host hands to a service. They may well be a client's. */
   check<Dto extends object>(type: new () => Dto, values: unknown): Dto {
+    // The DTO classes are not exported, so an instance is one that a built-in route has read and checked.
     if (values instanceof type) return values;
     return this.build(type, (name) => (isRecord(values) ? values[name] : undefined));
   }
